@@ -1,0 +1,6 @@
+//! Compiles the axol language to Rust.
+
+pub mod diagnostic;
+pub mod link;
+pub mod source;
+pub mod syntax;
