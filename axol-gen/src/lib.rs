@@ -1,6 +1,30 @@
 //! Compiles the axol language to Rust.
+//!
+//! ```no_run
+//! let compiled = axol_gen::compile_file("app.axol", axol_gen::Options::default())?;
+//! eprint!("{}", compiled.warnings.render(false));
+//! std::fs::write("app.rs", compiled.rust)?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod compile;
+#[doc(hidden)]
 pub mod diagnostic;
+#[doc(hidden)]
+pub mod limits;
+#[doc(hidden)]
 pub mod link;
+#[doc(hidden)]
 pub mod source;
+#[doc(hidden)]
 pub mod syntax;
+
+pub use compile::{Compiled, Options, check_file, compile_file, compile_file_as};
+#[doc(hidden)]
+pub use compile::{Embedded, Expression, compile_embedded};
+#[doc(inline)]
+pub use diagnostic::{Message, Place, Report, Severity};
+#[doc(inline)]
+pub use link::{Input, Inputs};
+#[doc(inline)]
+pub use source::Position;

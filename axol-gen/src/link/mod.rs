@@ -1,6 +1,12 @@
 //! Finds and parses every file that a program needs: its imports and the library.
 
+mod linker;
+mod search;
+
 use std::collections::HashMap;
+use std::path::PathBuf;
+
+pub use linker::{Linker, Root, Unreadable};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
@@ -28,4 +34,26 @@ pub struct Linked {
     /// What each `import("path")` finds, by the span of its string. A failure is reported only if
     /// that `import` turns out to be the prelude's.
     pub imports: HashMap<Span, Result<ModuleId, Diagnostic>>,
+}
+
+/// A file that a compilation read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    /// The absolute path at which it was looked for, which may lead through symbolic links.
+    pub path: PathBuf,
+    /// Where that path led.
+    pub real_path: PathBuf,
+    /// What was read, so that a cache need not race with an editor by reading it again.
+    pub contents: Vec<u8>,
+}
+
+/// All that a compilation learnt from the file system. While this and the home folder stay the
+/// same, so does its result.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Inputs {
+    /// The files read, the program's own first. The library is built in, and is not listed.
+    pub files: Vec<Input>,
+    /// The absolute paths at which a module was looked for and no file was found. A new file at one
+    /// of them would shadow a module.
+    pub absent: Vec<PathBuf>,
 }

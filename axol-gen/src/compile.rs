@@ -1,0 +1,180 @@
+//! The driver: runs the passes in order.
+
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use proc_macro2::TokenStream;
+
+use crate::diagnostic::{Diagnostic, Report};
+use crate::link::{Inputs, Linked, Linker, Root, Unreadable};
+use crate::source::Sources;
+
+/// The passes recurse over trees as high as [`crate::limits::TREE_HEIGHT`], whatever thread calls
+/// them. Only the pages that they touch cost memory.
+const STACK_SIZE: usize = 256 << 20;
+
+/// How to compile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// Whether to take the shortcuts: inlining, direct calls and inferred types. A program behaves
+    /// the same without them. On by default.
+    pub optimize: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { optimize: true }
+    }
+}
+
+/// A compiled program.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compiled<Rust = String> {
+    /// One Rust file with a `main`, whose only dependency is `axol-rt`.
+    pub rust: Rust,
+    /// What is legal, and probably a mistake.
+    pub warnings: Report,
+    /// The files that it depends on.
+    pub inputs: Inputs,
+    /// Whether it imports the built-in `python` module, which needs that feature of `axol-rt`.
+    pub needs_python: bool,
+}
+
+/// Compiles the program at `path`, with all that it imports.
+///
+/// # Errors
+///
+/// A report of every error found, followed by the warnings.
+pub fn compile_file(path: impl AsRef<Path>, options: Options) -> Result<Compiled, Report> {
+    let path = path.as_ref();
+    compile_file_as(path, &path.display().to_string(), options)
+}
+
+/// As [`compile_file`], but diagnostics and traces call the file `shown`.
+pub fn compile_file_as(
+    path: impl AsRef<Path>,
+    shown: &str,
+    options: Options,
+) -> Result<Compiled, Report> {
+    let read = |linker: &mut Linker| linker.read_root(path.as_ref(), shown);
+    run(shown, read, |linked, sources| {
+        to_file(linked, sources, options)
+    })
+}
+
+/// Finds the errors and warnings of the program at `path`, and generates nothing.
+pub fn check_file(path: impl AsRef<Path>) -> Report {
+    let shown = path.as_ref().display().to_string();
+    let read = |linker: &mut Linker| linker.read_root(path.as_ref(), &shown);
+    run(&shown, read, to_nothing).map_or_else(|errors| errors, |checked| checked.warnings)
+}
+
+/// What a macro compiles.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Embedded {
+    /// The included file, or the Rust file that holds `inline`.
+    pub path: PathBuf,
+    pub shown: String,
+    /// Text written in the Rust file, and the line on which it starts.
+    pub inline: Option<(String, u32)>,
+}
+
+/// An expression of type `fn(&[Value]) -> Result<Value, Error>`, and the `@names` that it wants in that slice.
+#[doc(hidden)]
+pub type Expression = (TokenStream, Vec<String>);
+
+/// Compiles a macro's program. `runtime` is the path of `axol_rt`.
+#[doc(hidden)]
+pub fn compile_embedded(
+    embedded: Embedded,
+    runtime: TokenStream,
+) -> Result<Compiled<Expression>, Report> {
+    let Embedded {
+        path,
+        shown,
+        inline,
+    } = embedded;
+    let read = |linker: &mut Linker| match inline {
+        Some((text, first_line)) => linker.inline_root(&path, &shown, text, first_line),
+        None => linker.read_root(&path, &shown),
+    };
+    run(&shown, read, |linked, sources| {
+        to_expression(linked, sources, runtime)
+    })
+}
+
+// The back end, once for each kind of output.
+
+fn to_nothing(_linked: &Linked, _sources: &Sources) -> Result<(), Vec<Diagnostic>> {
+    Ok(())
+}
+
+fn to_file(
+    linked: &Linked,
+    _sources: &Sources,
+    _options: Options,
+) -> Result<String, Vec<Diagnostic>> {
+    Err(no_back_end(linked))
+}
+
+fn to_expression(
+    linked: &Linked,
+    _sources: &Sources,
+    _runtime: TokenStream,
+) -> Result<Expression, Vec<Diagnostic>> {
+    Err(no_back_end(linked))
+}
+
+fn no_back_end(linked: &Linked) -> Vec<Diagnostic> {
+    let span = crate::source::Span {
+        file: linked.modules[0].file,
+        start: 0,
+        end: 0,
+    };
+    vec![Diagnostic::error(span, "this compiler has no back end yet")]
+}
+
+fn run<Rust>(
+    shown: &str,
+    read: impl FnOnce(&mut Linker) -> Result<Root, Unreadable>,
+    back_end: impl FnOnce(&Linked, &Sources) -> Result<Rust, Vec<Diagnostic>>,
+) -> Result<Compiled<Rust>, Report> {
+    stacker::grow(STACK_SIZE, || {
+        let mut linker = Linker::default();
+        let root = read(&mut linker).map_err(|cause| unreadable(shown, cause, &linker.sources))?;
+        let linked = linker
+            .link(root)
+            .map_err(|errors| Report::new(errors, &linker.sources))?;
+        let warnings = Vec::new();
+        match back_end(&linked, &linker.sources) {
+            Ok(rust) => Ok(Compiled {
+                rust,
+                warnings: Report::new(warnings, &linker.sources),
+                needs_python: linker.uses_built_in("python"),
+                inputs: linker.inputs,
+            }),
+            Err(errors) => Err(Report::new([errors, warnings].concat(), &linker.sources)),
+        }
+    })
+}
+
+fn unreadable(shown: &str, cause: Unreadable, sources: &Sources) -> Report {
+    match cause {
+        Unreadable::NotText(error) => Report::new(vec![error], sources),
+        Unreadable::Io(error) => {
+            let hint = match error.kind() {
+                ErrorKind::NotFound => {
+                    Some("check the spelling of the path, and the folder that it starts from")
+                }
+                ErrorKind::IsADirectory => Some("name the program's `.axol` file, not its folder"),
+                _ => None,
+            };
+            Report::placeless(
+                format!("cannot read `{shown}`: {error}"),
+                hint.map(String::from),
+            )
+        }
+    }
+}

@@ -1,0 +1,310 @@
+//! Follows imports breadth first, parsing each real file once.
+
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::{self, Path, PathBuf};
+
+use super::search::{self, Location};
+use super::{Input, Inputs, Linked, Module, ModuleId};
+use crate::diagnostic::{Diagnostic, nearest};
+use crate::limits;
+use crate::source::{FileId, SourceFile, Sources};
+use crate::syntax::{self, Dialect, Import};
+
+/// Why the program's own file gave no text.
+#[derive(Debug)]
+pub enum Unreadable {
+    Io(io::Error),
+    NotText(Diagnostic),
+}
+
+/// Gathers the files of one program.
+#[derive(Default)]
+pub struct Linker {
+    pub sources: Sources,
+    pub inputs: Inputs,
+    modules: Vec<Module>,
+    by_real_path: HashMap<PathBuf, Result<ModuleId, Diagnostic>>,
+    built_in: HashMap<&'static str, Result<ModuleId, Diagnostic>>,
+    probed: HashSet<PathBuf>,
+    waiting: VecDeque<(Vec<Import>, Importer)>,
+}
+
+/// The file in which an import is written.
+#[derive(Clone, Default)]
+struct Importer {
+    /// `None` for the library, which sees only the built-in modules.
+    folder: Option<Location>,
+    /// The imports between the program's own file and this one.
+    depth: usize,
+}
+
+/// The program's own text, ready to link.
+pub struct Root {
+    file: FileId,
+    folder: Location,
+    /// `None` for text inside a Rust file, which nothing can import.
+    real_path: Option<PathBuf>,
+}
+
+impl Linker {
+    /// Reads the program from the file at `path`.
+    pub fn read_root(&mut self, path: &Path, shown: &str) -> Result<Root, Unreadable> {
+        let location = Location {
+            path: path::absolute(path).map_err(Unreadable::Io)?,
+            shown: shown.into(),
+        };
+        let contents = read(&location.path).map_err(Unreadable::Io)?;
+        // A pipe, such as `/dev/stdin`, can be read but has no real path.
+        let real_path = fs::canonicalize(path).unwrap_or_else(|_| location.path.clone());
+        let file = self.sources.add_bytes(shown.into(), &contents);
+        self.record(&location, &real_path, contents);
+        Ok(Root {
+            file: file.map_err(Unreadable::NotText)?,
+            folder: location.folder(&real_path),
+            real_path: Some(real_path),
+        })
+    }
+
+    /// Takes the program from `text`, which starts on `first_line` of the Rust file at `path`.
+    pub fn inline_root(
+        &mut self,
+        path: &Path,
+        shown: &str,
+        text: String,
+        first_line: u32,
+    ) -> Result<Root, Unreadable> {
+        let location = Location {
+            path: path::absolute(path).map_err(Unreadable::Io)?,
+            shown: shown.into(),
+        };
+        let real_path = fs::canonicalize(path).unwrap_or_else(|_| location.path.clone());
+        let file = self.sources.add_inline(shown.into(), text, first_line);
+        Ok(Root {
+            file: file.map_err(Unreadable::NotText)?,
+            folder: location.folder(&real_path),
+            real_path: None,
+        })
+    }
+
+    /// Parses the program, the prelude, and all that they import.
+    pub fn link(&mut self, root: Root) -> Result<Linked, Vec<Diagnostic>> {
+        let dialect = if root.real_path.is_some() {
+            Dialect::File
+        } else {
+            Dialect::Macro
+        };
+        let program = self.parse(
+            root.file,
+            dialect,
+            Importer {
+                folder: Some(root.folder),
+                depth: 0,
+            },
+        )?;
+        let id = self.add(program);
+        self.by_real_path
+            .extend(root.real_path.map(|path| (path, Ok(id))));
+
+        let prelude = axol_stdlib::PRELUDE
+            .iter()
+            .map(|file| self.parse_library("prelude", file));
+        let prelude = prelude.collect::<Result<_, _>>()?;
+
+        let mut imports = HashMap::new();
+        while let Some((written, importer)) = self.waiting.pop_front() {
+            for import in written {
+                imports.insert(import.span, self.follow(&import, &importer));
+            }
+        }
+        Ok(Linked {
+            modules: std::mem::take(&mut self.modules),
+            prelude,
+            imports,
+        })
+    }
+
+    /// Whether the program imports the built-in module `name`.
+    pub fn uses_built_in(&self, name: &str) -> bool {
+        self.built_in.contains_key(name)
+    }
+
+    fn parse(
+        &mut self,
+        file: FileId,
+        dialect: Dialect,
+        importer: Importer,
+    ) -> Result<Module, Vec<Diagnostic>> {
+        let parsed = syntax::parse(file, &self.sources.file(file).text, dialect)?;
+        let is_library = importer.folder.is_none();
+        self.waiting.push_back((parsed.imports, importer));
+        Ok(Module {
+            file,
+            body: parsed.body,
+            is_library,
+        })
+    }
+
+    fn parse_library(
+        &mut self,
+        folder: &str,
+        file: &axol_stdlib::File,
+    ) -> Result<Module, Vec<Diagnostic>> {
+        let path = format!("<axol>/{folder}/{}.axol", file.name);
+        let file = self.sources.add(SourceFile::new(
+            path,
+            crate::source::clean(file.text.into()),
+            1,
+        ));
+        self.parse(file, Dialect::File, Importer::default())
+    }
+
+    fn add(&mut self, module: Module) -> ModuleId {
+        self.modules.push(module);
+        ModuleId(self.modules.len() as u32 - 1)
+    }
+
+    fn follow(&mut self, import: &Import, importer: &Importer) -> Result<ModuleId, Diagnostic> {
+        let candidates = match &importer.folder {
+            Some(folder) => search::candidates(&import.path, folder),
+            None => Vec::new(),
+        };
+        for candidate in &candidates {
+            if candidate.path.is_file() {
+                return self.load(import, candidate, importer.depth + 1);
+            }
+            // A file that is there but out of reach must not be passed over in silence.
+            if let (true, Err(error)) =
+                (search::is_path(&import.path), fs::metadata(&candidate.path))
+                && error.kind() == ErrorKind::PermissionDenied
+            {
+                return Err(cannot_read(import, candidate, &error));
+            }
+            if self.probed.insert(candidate.path.clone()) {
+                self.inputs.absent.push(candidate.path.clone());
+            }
+        }
+        match axol_stdlib::MODULES
+            .iter()
+            .find(|module| module.name == import.path)
+        {
+            Some(module) => self.load_built_in(module),
+            None => Err(not_found(import, importer, &candidates)),
+        }
+    }
+
+    fn load(
+        &mut self,
+        import: &Import,
+        location: &Location,
+        depth: usize,
+    ) -> Result<ModuleId, Diagnostic> {
+        let unreadable = |error| cannot_read(import, location, &error);
+        let real_path = fs::canonicalize(&location.path).map_err(unreadable)?;
+        if let Some(known) = self.by_real_path.get(&real_path).cloned() {
+            if !self.probed.contains(&location.path) {
+                self.record(location, &real_path, read(&real_path).map_err(unreadable)?);
+            }
+            return known;
+        }
+        if depth > limits::IMPORT_DEPTH {
+            let title = format!("imports are nested more than {} deep", limits::IMPORT_DEPTH);
+            return Err(Diagnostic::error(import.span, title)
+                .hint("import this module from a file nearer the program's own"));
+        }
+        let contents = read(&real_path).map_err(unreadable)?;
+        let file = self
+            .sources
+            .add_bytes(location.shown.display().to_string(), &contents);
+        self.record(location, &real_path, contents);
+        let importer = Importer {
+            folder: Some(location.folder(&real_path)),
+            depth,
+        };
+        let module =
+            file.and_then(|file| self.parse(file, Dialect::File, importer).map_err(bundle));
+        let id = module.map(|module| self.add(module));
+        self.by_real_path.insert(real_path, id.clone());
+        id
+    }
+
+    fn load_built_in(&mut self, file: &axol_stdlib::File) -> Result<ModuleId, Diagnostic> {
+        if let Some(known) = self.built_in.get(file.name) {
+            return known.clone();
+        }
+        let id = self
+            .parse_library("modules", file)
+            .map(|module| self.add(module))
+            .map_err(bundle);
+        self.built_in.insert(file.name, id.clone());
+        id
+    }
+
+    fn record(&mut self, location: &Location, real_path: &Path, contents: Vec<u8>) {
+        self.probed.insert(location.path.clone());
+        self.inputs.files.push(Input {
+            path: location.path.clone(),
+            real_path: real_path.into(),
+            contents,
+        });
+    }
+}
+
+/// Reads just enough to know that a file is too large, so that an endless one ends.
+fn read(path: &Path) -> io::Result<Vec<u8>> {
+    let mut contents = Vec::new();
+    File::open(path)?
+        .take(limits::FILE_SIZE as u64 + 1)
+        .read_to_end(&mut contents)?;
+    Ok(contents)
+}
+
+/// A module's syntax errors, as the one failure of its import.
+fn bundle(mut errors: Vec<Diagnostic>) -> Diagnostic {
+    let first = errors.remove(0);
+    Diagnostic {
+        followers: errors.into(),
+        ..first
+    }
+}
+
+fn cannot_read(import: &Import, location: &Location, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(
+        import.span,
+        format!("cannot read `{}`", location.shown.display()),
+    )
+    .label(error.to_string())
+}
+
+fn not_found(import: &Import, importer: &Importer, searched: &[Location]) -> Diagnostic {
+    let built_in: Vec<_> = axol_stdlib::MODULES
+        .iter()
+        .map(|module| module.name)
+        .collect();
+    let mut hint = String::new();
+    if let Some(meant) = importer
+        .folder
+        .as_ref()
+        .and_then(|folder| search::meant(&import.path, folder))
+    {
+        hint += &format!("did you mean `import(\"{meant}\")`?\n");
+    } else if import.path == "os" {
+        hint += "`os` is in the prelude, and needs no import\n";
+    } else if let Some(meant) = nearest(&import.path, built_in.iter().copied()) {
+        hint += &format!("did you mean `import(\"{meant}\")`?\n");
+    }
+    hint += "the places searched were:";
+    for place in searched {
+        hint += &format!("\n  {}", place.shown.display());
+    }
+    if !search::is_path(&import.path) {
+        hint += &format!("\n  the built-in modules: {}", built_in.join(" "));
+    }
+    Diagnostic::error(
+        import.span,
+        format!("cannot find the module `{}`", import.path),
+    )
+    .label("not found")
+    .hint(hint)
+}
