@@ -1,6 +1,14 @@
 //! Text to a tree with spans.
+//!
+//! The lexer hands the parser balanced brackets, whatever the text holds. So the parser can always
+//! recover from an error: it skips to the end of the line or of the bracket, and goes on.
 
 pub mod ast;
+mod errors;
+pub mod habits;
+mod lexer;
+mod parser;
+mod token;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
@@ -29,13 +37,24 @@ pub struct Import {
 }
 
 /// Parses clean text. The errors, of which there is at least one, are in the order of their places.
-pub fn parse(file: FileId, _text: &str, _dialect: Dialect) -> Result<Parsed, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::error(
-        Span {
-            file,
-            start: 0,
-            end: 0,
-        },
-        "this compiler has no parser yet",
-    )])
+pub fn parse(file: FileId, text: &str, dialect: Dialect) -> Result<Parsed, Vec<Diagnostic>> {
+    let lexer::Lexed {
+        tokens,
+        texts,
+        mut errors,
+        gave_up_at,
+    } = lexer::lex(file, text, dialect);
+    let (parsed, parse_errors) = parser::parse(text, &tokens, texts);
+    errors.extend(
+        parse_errors
+            .into_iter()
+            .filter(|error| gave_up_at.is_none_or(|at| error.span.start < at)),
+    );
+    if errors.is_empty() {
+        return Ok(parsed);
+    }
+    errors.sort_by_key(|error| error.span.start);
+    errors.dedup_by_key(|error| error.span.start);
+    errors.truncate(crate::limits::MESSAGES);
+    Err(errors)
 }
