@@ -55,8 +55,7 @@ impl Lexer<'_> {
         let span = self.span(start);
         match fault {
             Fault::Malformed => Diagnostic::error(span, "this is not a number")
-                .label("a name cannot start with a digit")
-                .hint("numbers look like `12`, `-3.14`, `1_000`, `0xff` and `2.5e-3`"),
+                .hint("numbers look like `12`, `-3.14`, `1_000`, `0xff` and `2.5e-3`; a name starts with a letter"),
             Fault::WholeTooLarge => Diagnostic::error(span, "this number is too large")
                 .label("a whole number has 64 bits")
                 .hint(format!(
