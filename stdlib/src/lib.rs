@@ -29,4 +29,7 @@ pub const MODULES: &[File] = files!("modules", "axol":
 
 /// The declarations of the runtime primitives that the library calls as `native.name(...)`.
 pub const NATIVES: &[File] = files!("natives", "txt":
+    "logic"
+    "boxes"
+    "control"
 );
