@@ -7,6 +7,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod build_script;
 mod compile;
 #[doc(hidden)]
 pub mod diagnostic;
@@ -19,6 +20,7 @@ pub mod source;
 #[doc(hidden)]
 pub mod syntax;
 
+pub use build_script::build;
 pub use compile::{Compiled, Options, check_file, compile_file, compile_file_as};
 #[doc(hidden)]
 pub use compile::{Embedded, Expression, compile_embedded};

@@ -1,0 +1,78 @@
+//! The `axol-gen` command.
+
+mod args;
+mod check;
+mod failure;
+mod native;
+mod output;
+mod package;
+mod terminal;
+
+use std::ffi::OsString;
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode};
+
+use clap::Parser;
+
+use args::{Args, Flags, Form};
+use failure::{Context, Failure, Result};
+use native::Executable;
+use output::Output;
+use package::Package;
+
+fn main() -> ExitCode {
+    let done = match Args::parse().form() {
+        Form::Translate(to) => translate(&to.program, to.output, to.flags),
+        Form::Build(to) => build(&to.program, to.output, to.flags),
+        Form::Run(to) => run(&to.command_line, to.flags),
+        Form::Check(to) => check::check(&to),
+        Form::Project(to) => project(&to.program, &to.output, to.flags),
+    };
+    match done {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            failure.show();
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn translate(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
+    let compiled = check::compile(program, flags)?;
+    let rust = compiled.rust.as_bytes();
+    match output.filter(|path| path != "-") {
+        Some(path) => Output::new(&path, &check::paths(&compiled))?.write(rust),
+        None => output::to_stdout(rust),
+    }
+}
+
+fn build(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
+    let executable = Executable::of(program, flags)?;
+    let path = output.unwrap_or_else(|| program.file_stem().unwrap_or_default().into());
+    Output::new(&path, executable.sources())?.copy_executable(&executable.path())
+}
+
+/// Becomes the program, so that its streams, signals and exit status need no passing on.
+fn run(command_line: &[OsString], flags: Flags) -> Result {
+    let (program, arguments) = command_line.split_first().expect("clap requires the path");
+    let executable = Executable::of(program.as_ref(), flags)?;
+    let path = executable.path();
+    Err(Command::new(&path).arg0(program).args(arguments).exec())
+        .cannot("run", &path)
+        .map_err(|failure| failure.hint("set XDG_CACHE_HOME to a folder where programs may run"))
+}
+
+fn project(program: &Path, folder: &Path, flags: Flags) -> Result {
+    let compiled = check::compile(program, flags)?;
+    if !package::may_fill(folder) {
+        let title = format!(
+            "`{}` holds files that the package would replace",
+            folder.display()
+        );
+        return Err(Failure::new(title).hint("name a new or an empty folder with `-o`"));
+    }
+    let name = program.file_stem().unwrap_or_default().to_string_lossy();
+    Package::new(&name, &compiled.rust, compiled.needs_python)
+        .write(folder, &check::paths(&compiled))
+}
