@@ -58,7 +58,7 @@ pub fn compile_file_as(
     options: Options,
 ) -> Result<Compiled, Report> {
     let read = |linker: &mut Linker| linker.read_root(path.as_ref(), shown);
-    run(shown, read, |linked, sources| {
+    run(shown, false, read, |linked, sources| {
         to_file(linked, sources, options)
     })
 }
@@ -67,7 +67,7 @@ pub fn compile_file_as(
 pub fn check_file(path: impl AsRef<Path>) -> Report {
     let shown = path.as_ref().display().to_string();
     let read = |linker: &mut Linker| linker.read_root(path.as_ref(), &shown);
-    run(&shown, read, to_nothing).map_or_else(|errors| errors, |checked| checked.warnings)
+    run(&shown, false, read, to_nothing).map_or_else(|errors| errors, |checked| checked.warnings)
 }
 
 /// What a macro compiles.
@@ -100,7 +100,7 @@ pub fn compile_embedded(
         Some((text, first_line)) => linker.inline_root(&path, &shown, text, first_line),
         None => linker.read_root(&path, &shown),
     };
-    run(&shown, read, |linked, sources| {
+    run(&shown, true, read, |linked, sources| {
         to_expression(linked, sources, runtime)
     })
 }
@@ -138,6 +138,7 @@ fn no_back_end(linked: &Linked) -> Vec<Diagnostic> {
 
 fn run<Rust>(
     shown: &str,
+    embedded: bool,
     read: impl FnOnce(&mut Linker) -> Result<Root, Unreadable>,
     back_end: impl FnOnce(&Linked, &Sources) -> Result<Rust, Vec<Diagnostic>>,
 ) -> Result<Compiled<Rust>, Report> {
@@ -147,7 +148,10 @@ fn run<Rust>(
         let linked = linker
             .link(root)
             .map_err(|errors| Report::new(errors, &linker.sources))?;
-        let warnings = Vec::new();
+        let warnings = crate::resolve::warnings::check(&linked, &linker.sources, embedded);
+        if warnings.iter().any(Diagnostic::is_error) {
+            return Err(Report::new(warnings, &linker.sources));
+        }
         match back_end(&linked, &linker.sources) {
             Ok(rust) => Ok(Compiled {
                 rust,

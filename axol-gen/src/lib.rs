@@ -16,6 +16,8 @@ pub mod limits;
 #[doc(hidden)]
 pub mod link;
 #[doc(hidden)]
+pub mod resolve;
+#[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;

@@ -52,6 +52,10 @@ impl Diagnostic {
         }
     }
 
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
     /// Points at a second place in the same file.
     pub fn related(self, span: Span, label: impl Into<String>) -> Self {
         Self {

@@ -113,7 +113,7 @@ impl SourceFile {
 }
 
 /// Every file of one compilation.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Sources {
     files: Vec<Arc<SourceFile>>,
 }

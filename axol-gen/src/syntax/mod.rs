@@ -9,6 +9,7 @@ pub mod habits;
 mod lexer;
 mod parser;
 mod token;
+mod visit;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};

@@ -1,0 +1,173 @@
+//! A value where a block belongs, and a block where a value does.
+
+use super::Checker;
+use super::names::mentions;
+use super::roles::{Argument, Role, Use};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::{Expr, ExprKind, Item, Key, StmtKind};
+
+/// The prelude's functions whose result, if they give one, is not a function.
+const GIVE_NO_FUNCTION: &[&str] = &[
+    "break",
+    "continue",
+    "return",
+    "throw",
+    "assert",
+    "print",
+    "input",
+    "up",
+    "sleep",
+    "cancel",
+    "add",
+    "set",
+    "clear",
+    "bool",
+    "not",
+    "eq",
+    "ne",
+    "lt",
+    "lte",
+    "gt",
+    "gte",
+    "is",
+    "in",
+    "has",
+    "any",
+    "all",
+    "sum",
+    "sub",
+    "mul",
+    "div",
+    "mod",
+    "idiv",
+    "pow",
+    "len",
+    "str",
+    "join",
+    "upper",
+    "lower",
+    "trim",
+    "startsWith",
+    "endsWith",
+    "map",
+    "filter",
+];
+
+/// The prelude's boxes of functions of the same kind.
+const HOLD_PROCEDURES: &[&str] = &["os", "log"];
+
+impl<'a> Checker<'a> {
+    pub(super) fn argument(&mut self, value: &'a Expr, argument: Argument<'a>) {
+        let (callee, code) = (argument.callee, self.quote(value.span));
+        let diagnostic = match &value.kind {
+            ExprKind::Func(body) if argument.role == Role::Condition && !body.is_empty() => {
+                Diagnostic::warning(value.span, "this condition is always true")
+                    .label(format!(
+                        "a function is a value here: `{callee}` does not call it"
+                    ))
+                    .hint(format!("remove the braces: `{}`", self.inside(value.span)))
+            }
+            _ if !argument.role.is_called() => return,
+            ExprKind::Call { callee: called, .. } if self.gives_no_function(called) => {
+                Diagnostic::warning(value.span, "this call runs at once")
+                    .label(format!(
+                        "`{callee}` gets its result, and expects a function"
+                    ))
+                    .hint(format!("wrap it in braces: `{{{code}}}`"))
+            }
+            _ if is_plain_value(value) => {
+                Diagnostic::warning(value.span, format!("`{callee}` expects a function here"))
+                    .label("calling this throws")
+                    .hint(format!("wrap it in braces: `{{{code}}}`"))
+            }
+            _ => return,
+        };
+        self.report(diagnostic);
+    }
+
+    fn gives_no_function(&self, callee: &'a Expr) -> bool {
+        if let ExprKind::Read {
+            target,
+            key: Key::Name(_),
+        } = &callee.kind
+            && self
+                .scopes
+                .prelude_name(target)
+                .is_some_and(|name| HOLD_PROCEDURES.contains(&name))
+        {
+            return true;
+        }
+        if let Some(name) = self.scopes.prelude_name(callee) {
+            return GIVE_NO_FUNCTION.contains(&name);
+        }
+        let Some(Expr {
+            kind: ExprKind::Func(body),
+            span,
+        }) = self.scopes.function(callee)
+        else {
+            return false;
+        };
+        // The body is in another scope, so its names count only if nothing shadows them anywhere.
+        let is_known = |name: &str| {
+            GIVE_NO_FUNCTION.contains(&name) && !self.scopes.facts.assigned.contains(name)
+        };
+        let ends_plainly = body
+            .last()
+            .is_none_or(|last| match (&last.kind, &last.value().kind) {
+                (StmtKind::Expr(_), ExprKind::Call { callee, .. }) => {
+                    callee.as_name().is_some_and(is_known)
+                }
+                (StmtKind::Expr(value), _) => is_plain_value(value),
+                _ => true,
+            });
+        ends_plainly && !self.sources.text(*span).contains("return")
+    }
+
+    /// `te` gives one of its choices as it is. That is meant if the result is called, or if the
+    /// choices take arguments.
+    pub(super) fn uncalled_choices(&mut self, args: &'a [Item], usage: Use<'a>) {
+        let is_called_later = match usage {
+            Use::Variable(name) => self.scopes.facts.called.contains(name),
+            Use::Field(_) => true,
+            Use::Argument(argument) => argument.callee.is_empty(),
+            _ => false,
+        };
+        let choices = || args.iter().skip(1).map(Item::value);
+        if usage.is_called() || is_called_later || choices().any(takes_arguments) {
+            return;
+        }
+        if let Some(block) = choices()
+            .find(|choice| matches!(&choice.kind, ExprKind::Func(body) if !body.is_empty()))
+        {
+            self.report(
+                Diagnostic::warning(block.span, "`te` does not call this function")
+                    .label("it gives the function itself")
+                    .hint("remove the braces, or to run only one of the two, write `if(condition then={...} else={...})`"),
+            );
+        }
+    }
+
+    fn inside(&self, braces: Span) -> &'a str {
+        self.quote(Span {
+            start: braces.start + 1,
+            end: braces.end - 1,
+            ..braces
+        })
+        .trim()
+    }
+}
+
+fn is_plain_value(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Str(_) | ExprKind::Template(_)
+    )
+}
+
+fn takes_arguments(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Func(body) => body.iter().any(|stmt| mentions(stmt.value(), "$")),
+        _ => false,
+    }
+}

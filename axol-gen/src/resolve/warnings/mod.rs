@@ -1,0 +1,89 @@
+//! Finds legal programs that almost never mean what they say, and spellings that the language has
+//! dropped.
+//!
+//! One walk over each of the program's own files keeps track of scopes, and asks the rules about
+//! each node. A rule speaks only when it is sure: a name that may be shadowed, replaced by `up` or
+//! written through a scope's box is given the benefit of the doubt.
+
+mod arguments;
+mod blocks;
+mod facts;
+mod generators;
+mod jumps;
+mod names;
+mod roles;
+mod scopes;
+mod walk;
+
+use std::ops::Range;
+
+use foldhash::HashSet;
+
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::link::Linked;
+use crate::source::{FileId, Sources, Span};
+
+/// Longer code is not repeated in a hint.
+const LONGEST_QUOTE: usize = 40;
+
+/// The warnings of a program, and the errors for dropped spellings, file by file in order of place.
+/// `embedded` says that the value of the program's last statement goes to Rust.
+pub fn check(linked: &Linked, sources: &Sources, embedded: bool) -> Vec<Diagnostic> {
+    let mut checker = Checker {
+        sources,
+        scopes: scopes::Scopes::new(linked),
+        generators: generators::Generators::default(),
+        found: Vec::new(),
+        undefined: HashSet::default(),
+        gives_result: embedded,
+        room: 0,
+        muted: 0..0,
+    };
+    for module in linked.modules.iter().filter(|module| !module.is_library) {
+        (checker.room, checker.muted) = (limits::MESSAGES, 0..0);
+        checker.file(&module.body);
+        checker.gives_result = false;
+    }
+    checker.dropped_generators();
+    checker.found.sort_by_key(|diagnostic| diagnostic.span);
+    checker.found
+}
+
+struct Checker<'a> {
+    sources: &'a Sources,
+    scopes: scopes::Scopes<'a>,
+    generators: generators::Generators,
+    found: Vec<Diagnostic>,
+    /// The undefined names that have been reported: once in a file is enough.
+    undefined: HashSet<(FileId, &'a str)>,
+    /// Whether the value of this file's last statement is used.
+    gives_result: bool,
+    /// How many more warnings this file may get.
+    room: usize,
+    /// The rest of a line that is written in another language, where more warnings would be noise.
+    muted: Range<usize>,
+}
+
+impl<'a> Checker<'a> {
+    fn wants(&self, span: Span) -> bool {
+        self.room > 0 && !self.muted.contains(&(span.start as usize))
+    }
+
+    fn report(&mut self, diagnostic: Diagnostic) {
+        if self.wants(diagnostic.span) {
+            self.room -= 1;
+            self.found.push(diagnostic);
+        } else if diagnostic.is_error() && !self.found.iter().any(Diagnostic::is_error) {
+            // However many warnings there are, the program must be refused.
+            self.found.push(diagnostic);
+        }
+    }
+
+    /// The code at `span`, if it is short enough for a hint.
+    fn quote(&self, span: Span) -> &'a str {
+        Some(self.sources.text(span))
+            .filter(|code| code.len() <= LONGEST_QUOTE && !code.contains('\n'))
+            .unwrap_or("...")
+    }
+}

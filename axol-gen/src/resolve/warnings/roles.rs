@@ -1,0 +1,145 @@
+//! What the prelude's functions do with their arguments, and what becomes of a value.
+
+use crate::syntax::ast::Item;
+
+/// The functions whose blocks get no arguments, and see the `$` around them.
+const FLOW: &[&str] = &[
+    "if", "then", "else", "case", "catch", "loop", "while", "finally",
+];
+
+/// What becomes of an expression's value.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Use<'a> {
+    Dropped,
+    Called,
+    /// `name=value`
+    Variable(&'a str),
+    /// `[name=value]` or `box.name=value`
+    Field(&'a str),
+    Argument(Argument<'a>),
+    Other,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Argument<'a> {
+    /// The prelude function that gets it, or `""` for any other.
+    pub callee: &'a str,
+    pub role: Role,
+    /// Whether the call is a statement whose value is dropped.
+    pub is_dropped: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// Tested for truth, and never called.
+    Condition,
+    /// Called with no arguments to see whether to go on.
+    Test,
+    /// Called at most once, and may give the call its result.
+    Branch,
+    /// Called by `catch`.
+    Guarded,
+    /// Called by `loop` or `while`.
+    Round,
+    /// Called for each item, with these keys.
+    Visitor(&'static [&'static str]),
+    Other,
+}
+
+/// Where an argument stands in its call.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Slot<'a> {
+    Position(usize),
+    Key(&'a str),
+    /// A spread, a position after one, or a computed key.
+    Unknown,
+}
+
+pub fn slots(items: &[Item]) -> impl Iterator<Item = (Slot<'_>, &Item)> {
+    items.iter().scan(Some(0), |next, item| {
+        let slot = match item {
+            Item::Positional(_) => next.map_or(Slot::Unknown, Slot::Position),
+            Item::Keyed { key, .. } => key.as_str().map_or(Slot::Unknown, Slot::Key),
+            Item::Spread(_) => Slot::Unknown,
+        };
+        match item {
+            Item::Positional(_) => *next = next.map(|position| position + 1),
+            Item::Spread(_) => *next = None,
+            Item::Keyed { .. } => {}
+        }
+        Some((slot, item))
+    })
+}
+
+impl Role {
+    pub fn of(callee: &str, slot: Slot) -> Self {
+        use Slot::{Key, Position};
+        match (callee, slot) {
+            ("if" | "then" | "else" | "te", Position(0)) => Self::Condition,
+            ("while", Position(0)) => Self::Test,
+            ("if" | "then" | "else", Position(1))
+            | ("if", Key("then"))
+            | ("if" | "case", Key("else"))
+            | ("finally", Position(0 | 1))
+            | ("with", Key("do")) => Self::Branch,
+            ("case", Position(position)) if position > 0 && position % 2 == 0 => Self::Branch,
+            ("catch", Position(0)) => Self::Guarded,
+            ("loop", Position(0)) | ("while", Key("do")) => Self::Round,
+            ("each" | "map" | "filter" | "any" | "all", Position(1)) => {
+                Self::Visitor(&["key", "val"])
+            }
+            ("reduce", Position(2)) => Self::Visitor(&["acc", "key", "val"]),
+            ("min" | "max" | "sort", Key("key")) => Self::Visitor(&["key", "val"]),
+            _ => Self::Other,
+        }
+    }
+
+    /// Whether an argument in this role is called.
+    pub fn is_called(self) -> bool {
+        !matches!(self, Self::Condition | Self::Other)
+    }
+}
+
+impl Argument<'_> {
+    pub fn shares_arguments(self) -> bool {
+        FLOW.contains(&self.callee)
+    }
+
+    /// Whether it runs, if at all, while the call does.
+    pub fn runs_inside(self) -> bool {
+        self.role.is_called() || self.shares_arguments() || self.callee == "with"
+    }
+
+    /// Whether `break` and `continue` stop here.
+    pub fn is_loop_body(self) -> bool {
+        self.role == Role::Round
+            || (self.role.is_called() && matches!(self.callee, "each" | "map" | "filter"))
+    }
+
+    /// Whether nothing looks at what a call of it gives.
+    pub fn drops_result(self) -> bool {
+        match self.role {
+            Role::Branch => self.is_dropped,
+            Role::Guarded | Role::Round => true,
+            Role::Visitor(_) => self.callee == "each",
+            _ => false,
+        }
+    }
+}
+
+impl<'a> Use<'a> {
+    pub fn argument(self) -> Option<Argument<'a>> {
+        match self {
+            Self::Argument(argument) => Some(argument),
+            _ => None,
+        }
+    }
+
+    /// Whether the value is called, here or by the function that it is given to.
+    pub fn is_called(self) -> bool {
+        self == Self::Called
+            || self
+                .argument()
+                .is_some_and(|argument| argument.role.is_called())
+    }
+}

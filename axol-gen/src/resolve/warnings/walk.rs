@@ -1,0 +1,157 @@
+//! The walk that puts each node to the rules.
+
+use super::Checker;
+use super::roles::{Argument, Role, Slot, Use, slots};
+use crate::source::Span;
+use crate::syntax::ast::{Expr, ExprKind, Item, Key, Stmt, StmtKind};
+
+impl<'a> Checker<'a> {
+    pub(super) fn file(&mut self, body: &'a [Stmt]) {
+        self.body(body, None, Use::Other);
+    }
+
+    fn body(&mut self, body: &'a [Stmt], literal: Option<Span>, usage: Use<'a>) {
+        let drops_result = match literal {
+            Some(_) => usage.argument().is_some_and(Argument::drops_result),
+            None => !self.gives_result,
+        };
+        self.scopes.enter(body, literal, usage);
+        for (index, stmt) in body.iter().enumerate() {
+            let next = body.get(index + 1);
+            let scope = self.scopes.current();
+            (scope.statement, scope.is_at_last) = (Some(stmt), next.is_none());
+            self.bare_name(stmt, next);
+            self.statement(stmt, next.is_some() || drops_result);
+        }
+        self.hidden_variables();
+        self.scopes.open.pop();
+    }
+
+    fn statement(&mut self, stmt: &'a Stmt, is_dropped: bool) {
+        match &stmt.kind {
+            StmtKind::Expr(value) => {
+                self.expr(value, if is_dropped { Use::Dropped } else { Use::Other })
+            }
+            StmtKind::Assign { name, value } => {
+                self.note_hiding(stmt, name);
+                self.expr(value, Use::Variable(&name.text));
+                self.scopes.set(name);
+            }
+            StmtKind::SetKey { target, key, value } => {
+                self.expr(target, Use::Other);
+                self.expr(
+                    value,
+                    if let Key::Name(key) = key {
+                        Use::Field(&key.text)
+                    } else {
+                        Use::Other
+                    },
+                );
+            }
+            StmtKind::Unbox { pattern, value } => {
+                self.expr(value, Use::Other);
+                self.visitor_pattern(pattern, value);
+                for binding in pattern.bindings() {
+                    binding
+                        .default
+                        .iter()
+                        .for_each(|default| self.expr(default, Use::Other));
+                    self.scopes.set(&binding.name);
+                }
+                pattern
+                    .surplus_names()
+                    .for_each(|name| self.scopes.set(name));
+            }
+        }
+    }
+
+    fn expr(&mut self, expr: &'a Expr, usage: Use<'a>) {
+        if let Use::Argument(argument) = usage {
+            self.argument(expr, argument);
+        }
+        match &expr.kind {
+            ExprKind::Name(name) => {
+                self.name(name, expr.span);
+                if usage.is_called() {
+                    self.control(expr, expr, &[]);
+                }
+            }
+            ExprKind::Func(body) => self.body(body, Some(expr.span), usage),
+            ExprKind::Call { callee, args, .. } => self.call(expr, callee, args, usage),
+            ExprKind::Box(items) => {
+                for (slot, item) in slots(items) {
+                    self.item(
+                        item,
+                        if let Slot::Key(key) = slot {
+                            Use::Field(key)
+                        } else {
+                            Use::Other
+                        },
+                    );
+                }
+            }
+            ExprKind::Read { target, key } => {
+                self.argument_read(expr, target, key);
+                self.expr(target, Use::Other);
+            }
+            _ => expr
+                .operands()
+                .for_each(|operand| self.expr(operand, Use::Other)),
+        }
+    }
+
+    fn item(&mut self, item: &'a Item, usage: Use<'a>) {
+        item.key()
+            .into_iter()
+            .for_each(|key| self.expr(key, Use::Other));
+        self.expr(item.value(), usage);
+    }
+
+    fn call(&mut self, call: &'a Expr, callee: &'a Expr, args: &'a [Item], usage: Use<'a>) {
+        let name = self.scopes.prelude_name(callee).unwrap_or("");
+        self.expr(callee, Use::Other);
+        self.control(call, callee, args);
+        self.refused_call(callee, args);
+        match name {
+            "te" => self.uncalled_choices(args, usage),
+            "up" => self.updated_names(args),
+            _ => {}
+        }
+        let is_dropped = usage == Use::Dropped;
+        if is_dropped {
+            self.note_dropped_call(call, callee);
+        }
+        let given = |role| {
+            Use::Argument(Argument {
+                callee: name,
+                role,
+                is_dropped,
+            })
+        };
+        for (slot, arg) in slots(args) {
+            match (name, slot, &arg.value().kind) {
+                ("if", Slot::Key("elif"), ExprKind::Box(pairs)) => {
+                    for (slot, item) in slots(pairs) {
+                        let is_branch =
+                            matches!(slot, Slot::Position(position) if position % 2 == 1);
+                        self.item(
+                            item,
+                            given(if is_branch { Role::Branch } else { Role::Other }),
+                        );
+                    }
+                }
+                _ => self.item(arg, given(Role::of(name, slot))),
+            }
+        }
+    }
+
+    /// A place where `callee` is called: by `call` with `args`, or by the function that it is given to.
+    fn control(&mut self, call: &'a Expr, callee: &'a Expr, args: &'a [Item]) {
+        match self.scopes.prelude_name(callee) {
+            Some("return") => self.return_in_block(call, callee, args),
+            Some(jump @ ("break" | "continue")) => self.caught_jump(jump, callee.span),
+            Some("pause") => self.note_pause(args),
+            _ => {}
+        }
+    }
+}
