@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 
 use crate::diagnostic::{Diagnostic, Report};
-use crate::link::{Inputs, Linked, Linker, Root, Unreadable};
+use crate::link::{Inline, Inputs, Linked, Linker, Root, Unreadable};
 use crate::source::Sources;
 
 /// The passes recurse over trees as high as [`crate::limits::TREE_HEIGHT`], whatever thread calls
@@ -77,8 +77,7 @@ pub struct Embedded {
     /// The included file, or the Rust file that holds `inline`.
     pub path: PathBuf,
     pub shown: String,
-    /// Text written in the Rust file, and the line on which it starts.
-    pub inline: Option<(String, u32)>,
+    pub inline: Option<Inline>,
 }
 
 /// An expression of type `fn(&[Value]) -> Result<Value, Error>`, and the `@names` that it wants in that slice.
@@ -97,7 +96,7 @@ pub fn compile_embedded(
         inline,
     } = embedded;
     let read = |linker: &mut Linker| match inline {
-        Some((text, first_line)) => linker.inline_root(&path, &shown, text, first_line),
+        Some(inline) => linker.inline_root(&path, &shown, inline),
         None => linker.read_root(&path, &shown),
     };
     run(&shown, true, read, |linked, sources| {

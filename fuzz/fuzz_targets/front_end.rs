@@ -26,7 +26,9 @@ fn module(
     let file = sources
         .add_bytes("fuzz.axol".into(), bytes)
         .map_err(|error| vec![error])?;
-    let body = syntax::parse(file, &sources.file(file).text, Dialect::Macro)?.body;
+    let dialects = [Dialect::File, Dialect::MacroString, Dialect::MacroTokens];
+    let dialect = dialects[bytes.len() % dialects.len()];
+    let body = syntax::parse(file, &sources.file(file).text, dialect)?.body;
     Ok(Module {
         file,
         body,

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet, VecDeque};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
+use std::ops::Range;
 use std::path::{self, Path, PathBuf};
 
 use super::search::{self, Location};
-use super::{Input, Inputs, Linked, Module, ModuleId};
+use super::{Inline, Input, Inputs, Linked, Module, ModuleId};
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::limits;
 use crate::source::{FileId, SourceFile, Sources};
@@ -46,6 +47,8 @@ pub struct Root {
     folder: Location,
     /// `None` for text inside a Rust file, which nothing can import.
     real_path: Option<PathBuf>,
+    /// Which bytes are axol, and which dialect, unless it is a file of its own.
+    part: Option<(Range<usize>, Dialect)>,
 }
 
 impl Linker {
@@ -64,40 +67,38 @@ impl Linker {
             file: file.map_err(Unreadable::NotText)?,
             folder: location.folder(&real_path),
             real_path: Some(real_path),
+            part: None,
         })
     }
 
-    /// Takes the program from `text`, which starts on `first_line` of the Rust file at `path`.
+    /// Takes the program from inside the Rust file at `path`.
     pub fn inline_root(
         &mut self,
         path: &Path,
         shown: &str,
-        text: String,
-        first_line: u32,
+        inline: Inline,
     ) -> Result<Root, Unreadable> {
         let location = Location {
             path: path::absolute(path).map_err(Unreadable::Io)?,
             shown: shown.into(),
         };
         let real_path = fs::canonicalize(path).unwrap_or_else(|_| location.path.clone());
-        let file = self.sources.add_inline(shown.into(), text, first_line);
+        let file = self
+            .sources
+            .add_inline(shown.into(), inline.text, inline.line_numbers);
         Ok(Root {
             file: file.map_err(Unreadable::NotText)?,
             folder: location.folder(&real_path),
             real_path: None,
+            part: Some((inline.code, inline.dialect)),
         })
     }
 
     /// Parses the program, the prelude, and all that they import.
     pub fn link(&mut self, root: Root) -> Result<Linked, Vec<Diagnostic>> {
-        let dialect = if root.real_path.is_some() {
-            Dialect::File
-        } else {
-            Dialect::Macro
-        };
         let program = self.parse(
             root.file,
-            dialect,
+            root.part,
             Importer {
                 folder: Some(root.folder),
                 depth: 0,
@@ -133,10 +134,12 @@ impl Linker {
     fn parse(
         &mut self,
         file: FileId,
-        dialect: Dialect,
+        part: Option<(Range<usize>, Dialect)>,
         importer: Importer,
     ) -> Result<Module, Vec<Diagnostic>> {
-        let parsed = syntax::parse(file, &self.sources.file(file).text, dialect)?;
+        let text = &self.sources.file(file).text;
+        let (code, dialect) = part.unwrap_or((0..text.len(), Dialect::File));
+        let parsed = syntax::parse_part(file, text, code, dialect)?;
         let is_library = importer.folder.is_none();
         self.waiting.push_back((parsed.imports, importer));
         Ok(Module {
@@ -157,7 +160,7 @@ impl Linker {
             crate::source::clean(file.text.into()),
             1,
         ));
-        self.parse(file, Dialect::File, Importer::default())
+        self.parse(file, None, Importer::default())
     }
 
     fn add(&mut self, module: Module) -> ModuleId {
@@ -222,8 +225,7 @@ impl Linker {
             folder: Some(location.folder(&real_path)),
             depth,
         };
-        let module =
-            file.and_then(|file| self.parse(file, Dialect::File, importer).map_err(bundle));
+        let module = file.and_then(|file| self.parse(file, None, importer).map_err(bundle));
         let id = module.map(|module| self.add(module));
         self.by_real_path.insert(real_path, id.clone());
         id

@@ -4,12 +4,14 @@ mod linker;
 mod search;
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::path::PathBuf;
 
 pub use linker::{Linker, Root, Unreadable};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
+use crate::syntax::Dialect;
 use crate::syntax::ast::Stmt;
 
 /// An index into [`Linked::modules`].
@@ -34,6 +36,18 @@ pub struct Linked {
     /// What each `import("path")` finds, by the span of its string. A failure is reported only if
     /// that `import` turns out to be the prelude's.
     pub imports: HashMap<Span, Result<ModuleId, Diagnostic>>,
+}
+
+/// A program that is written inside a Rust file.
+#[derive(Clone, Debug)]
+pub struct Inline {
+    /// The lines that hold it, as clean text.
+    pub text: String,
+    /// The number of each of them in the Rust file.
+    pub line_numbers: Vec<u32>,
+    /// The bytes of `text` that are axol.
+    pub code: Range<usize>,
+    pub dialect: Dialect,
 }
 
 /// A file that a compilation read.

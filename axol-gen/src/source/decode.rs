@@ -44,17 +44,21 @@ impl Sources {
         }
     }
 
-    /// Adds text that starts on line `first_line` of a Rust file.
+    /// Adds clean text from a Rust file, given the number that each of its lines has there.
     pub fn add_inline(
         &mut self,
         path: String,
         text: String,
-        first_line: u32,
+        line_numbers: Vec<u32>,
     ) -> Result<FileId, Diagnostic> {
         if text.len() > limits::FILE_SIZE {
             return Err(self.too_large(path));
         }
-        Ok(self.add(SourceFile::new(path, clean(text), first_line)))
+        let file = SourceFile::new(path, text, line_numbers.first().copied().unwrap_or(1));
+        Ok(self.add(SourceFile {
+            line_numbers,
+            ..file
+        }))
     }
 
     fn too_large(&mut self, path: String) -> Diagnostic {

@@ -50,6 +50,9 @@ pub struct SourceFile {
     pub text: String,
     /// The number of the first line: 1, unless the text sits inside a Rust file.
     pub first_line: u32,
+    /// The number of each line, where they do not simply count up: a Rust string may spell a line
+    /// break as `\n`.
+    line_numbers: Vec<u32>,
     line_starts: Vec<u32>,
     /// The characters before each [`STRIDE`] of bytes, so that a column is quick to find on a huge line.
     chars_before: Vec<u32>,
@@ -75,6 +78,7 @@ impl SourceFile {
             path,
             text,
             first_line,
+            line_numbers: Vec::new(),
             line_starts,
             chars_before,
         }
@@ -84,7 +88,10 @@ impl SourceFile {
     pub fn position(&self, offset: u32) -> Position {
         let line = self.line_index(offset);
         Position {
-            line: self.first_line + line as u32,
+            line: self
+                .line_numbers
+                .get(line)
+                .map_or(self.first_line + line as u32, |&number| number),
             column: self.char_index(offset) - self.char_index(self.line_starts[line]) + 1,
         }
     }

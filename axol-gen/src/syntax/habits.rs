@@ -58,7 +58,7 @@ pub fn usual_name(name: &str) -> Option<&'static str> {
         "self" | "this" => "$me",
         "args" | "arguments" => "$",
         "println" | "puts" | "echo" | "printf" | "console" => "print",
-        "length" | "size" | "count" => "len",
+        "length" => "len",
         "push" | "append" | "insert" => "add",
         "pop" | "remove" | "delete" => "del",
         "plus" | "concat" => "sum",
@@ -117,4 +117,20 @@ pub fn invisible(character: char) -> Option<&'static str> {
         _ if character.is_control() => "a control character",
         _ => return None,
     })
+}
+
+/// What follows the Rust comment that `text` starts with, if it starts with a whole one.
+pub fn after_rust_comment(text: &str) -> Option<&str> {
+    if text.starts_with("//") {
+        return Some(&text[text.find('\n').unwrap_or(text.len())..]);
+    }
+    let mut rest = text.strip_prefix("/*")?;
+    let mut depth = 1;
+    while depth > 0 {
+        rest = &rest[rest.find(['/', '*'])?..];
+        let step = i32::from(rest.starts_with("/*")) - i32::from(rest.starts_with("*/"));
+        depth += step;
+        rest = &rest[if step == 0 { 1 } else { 2 }..];
+    }
+    Some(rest)
 }

@@ -11,6 +11,8 @@ mod parser;
 mod token;
 mod visit;
 
+use std::ops::Range;
+
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
@@ -18,8 +20,10 @@ use crate::source::{FileId, Span};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     File,
-    /// Inside `axol!`, where `@name` reads a Rust variable.
-    Macro,
+    /// The string given to `axol!`, where `@name` reads a Rust variable.
+    MacroString,
+    /// The tokens given to `axol!`, which may also hold Rust's comments.
+    MacroTokens,
 }
 
 /// One file's tree.
@@ -39,12 +43,22 @@ pub struct Import {
 
 /// Parses clean text. The errors, of which there is at least one, are in the order of their places.
 pub fn parse(file: FileId, text: &str, dialect: Dialect) -> Result<Parsed, Vec<Diagnostic>> {
+    parse_part(file, text, 0..text.len(), dialect)
+}
+
+/// As [`parse`], where only the bytes at `code` are axol.
+pub fn parse_part(
+    file: FileId,
+    text: &str,
+    code: Range<usize>,
+    dialect: Dialect,
+) -> Result<Parsed, Vec<Diagnostic>> {
     let lexer::Lexed {
         tokens,
         texts,
         mut errors,
         gave_up_at,
-    } = lexer::lex(file, text, dialect);
+    } = lexer::lex(file, &text[..code.end], code.start, dialect);
     let (parsed, parse_errors) = parser::parse(text, &tokens, texts);
     errors.extend(
         parse_errors

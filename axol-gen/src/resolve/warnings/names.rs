@@ -54,15 +54,18 @@ impl<'a> Checker<'a> {
         if let Some(usual) = usual_name(name) {
             return format!("axol calls this `{usual}`");
         }
-        match nearest(name, self.scopes.visible()) {
-            Some(near) => format!("did you mean `{near}`?"),
-            None if self.scopes.facts.assigned.contains(name) => {
-                format!(
-                    "a variable ends with the `{{}}` that sets it: write `{name}=null` outside, and `up({name}=...)` inside"
-                )
-            }
-            None => format!("set it with `{name}=...`, or write `\"{name}\"` if it is text"),
-        }
+        let near =
+            nearest(name, self.scopes.visible()).map(|near| format!("did you mean `{near}`?"));
+        let elsewhere = self.scopes.facts.assigned.contains(name).then(|| {
+            format!("a variable ends with the `{{}}` that sets it: write `{name}=null` outside, and `up({name}=...)` inside")
+        });
+        let guesses = elsewhere
+            .into_iter()
+            .chain(near)
+            .reduce(|first, second| format!("{first}\n{second}"));
+        guesses.unwrap_or_else(|| {
+            format!("set it with `{name}=...`, or write `\"{name}\"` if it is text")
+        })
     }
 
     /// `up` sets only variables that exist, and none of the prelude's.

@@ -72,7 +72,7 @@ impl<'a> Checker<'a> {
         match &expr.kind {
             ExprKind::Name(name) => {
                 self.name(name, expr.span);
-                if usage.is_called() {
+                if usage != Use::Called && usage.is_called() {
                     self.control(expr, expr, &[]);
                 }
             }
@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
 
     fn call(&mut self, call: &'a Expr, callee: &'a Expr, args: &'a [Item], usage: Use<'a>) {
         let name = self.scopes.prelude_name(callee).unwrap_or("");
-        self.expr(callee, Use::Other);
+        self.expr(callee, Use::Called);
         self.control(call, callee, args);
         self.refused_call(callee, args);
         match name {

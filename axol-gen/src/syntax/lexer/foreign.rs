@@ -47,6 +47,16 @@ impl Lexer<'_> {
         }
     }
 
+    /// Skips the Rust comment at `start`, if there is one.
+    pub(super) fn skip_rust_comment(&mut self, start: usize) -> bool {
+        let Some(rest) = habits::after_rust_comment(&self.text[start..]) else {
+            return false;
+        };
+        self.at = self.text.len() - rest.len();
+        self.widen(Gap::Space);
+        true
+    }
+
     fn comment(&mut self, start: usize, closer: Option<&str>) {
         let mark = &self.text[start..self.at];
         let mut hint = "write `# note`; it runs to the end of the line".to_owned();

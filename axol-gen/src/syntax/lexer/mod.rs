@@ -22,14 +22,20 @@ pub struct Lexed {
     pub gave_up_at: Option<u32>,
 }
 
-pub fn lex(file: FileId, text: &str, dialect: Dialect) -> Lexed {
+/// Reads `text` from `start` on.
+pub fn lex(file: FileId, text: &str, start: usize, dialect: Dialect) -> Lexed {
     let mut lexer = Lexer {
         file,
         text,
         dialect,
-        at: 0,
+        margin: if dialect == Dialect::MacroTokens {
+            0
+        } else {
+            start
+        },
+        at: start,
         gap: Gap::Line,
-        indent: indentation(text).len() as u32,
+        indent: 0,
         tokens: Vec::with_capacity(text.len() / 4),
         texts: Vec::new(),
         brackets: brackets::Brackets::default(),
@@ -37,6 +43,7 @@ pub fn lex(file: FileId, text: &str, dialect: Dialect) -> Lexed {
         errors: Errors::new(text),
         gave_up_at: None,
     };
+    lexer.indent = lexer.indentation_at(start).len() as u32;
     while lexer.gave_up_at.is_none() && lexer.step() {
         if lexer.errors.is_full() {
             lexer.gave_up_at.get_or_insert(lexer.at as u32);
@@ -56,6 +63,8 @@ struct Lexer<'a> {
     file: FileId,
     text: &'a str,
     dialect: Dialect,
+    /// Where the first line starts. A macro's tokens share it with Rust code; its string does not.
+    margin: usize,
     at: usize,
     /// What has been skipped since the last token.
     gap: Gap,
@@ -106,6 +115,7 @@ impl<'a> Lexer<'a> {
                 self.skip_indentation();
             }
             '#' => self.skip_line(),
+            '/' if self.dialect == Dialect::MacroTokens && self.skip_rust_comment(start) => {}
             '\\' => self.line_join(start),
             '(' => self.open(Bracket::Round, start),
             '[' => self.open(Bracket::Square, start),
@@ -119,7 +129,7 @@ impl<'a> Lexer<'a> {
             '|' if !self.rest().starts_with(['|', '>']) => self.push(Kind::Pipe, start),
             '0'..='9' => self.number(start),
             '-' if self.rest().starts_with(|c: char| c.is_ascii_digit()) => self.number(start),
-            '@' if self.dialect == Dialect::Macro
+            '@' if self.dialect != Dialect::File
                 && self.rest().starts_with(|c| c != '$' && starts_name(c)) =>
             {
                 self.skip_while(continues_name);
@@ -162,7 +172,11 @@ impl<'a> Lexer<'a> {
 
     /// The indentation of the line that holds `offset`.
     fn indentation_at(&self, offset: usize) -> &'a str {
-        indentation(&self.text[self.text[..offset].rfind('\n').map_or(0, |at| at + 1)..])
+        indentation(
+            &self.text[self.text[..offset]
+                .rfind('\n')
+                .map_or(self.margin, |at| at + 1)..],
+        )
     }
 
     fn eat(&mut self, expected: &str) -> bool {

@@ -1,0 +1,43 @@
+//! From a program to the expression that runs it.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+
+use crate::messages;
+use crate::program::{Origin, Program};
+
+pub fn expand(Program { embedded, origin }: Program) -> TokenStream {
+    let compiled = match axol_gen::compile_embedded(embedded, quote!(::axol_rt)) {
+        Ok(compiled) => compiled,
+        Err(report) => {
+            let errors = messages::statements(&report, &origin);
+            return quote!({ #errors ::core::result::Result::<::axol_rt::Value, ::axol_rt::Error>::Ok(::core::unreachable!()) });
+        }
+    };
+    let warnings = messages::statements(&compiled.warnings, &origin);
+    // Including a file is the one way, on stable Rust, to make cargo watch it.
+    let watched = compiled
+        .inputs
+        .files
+        .iter()
+        .filter_map(|input| input.path.to_str());
+    let (function, names) = compiled.rust;
+    let values = names.iter().map(|name| value_of(name, &origin));
+    let run = Ident::new("run", Span::mixed_site());
+    quote!({
+        #(const _: &[::core::primitive::u8] = ::core::include_bytes!(#watched);)*
+        #warnings
+        let #run = #function;
+        #run(&[#(#values),*])
+    })
+}
+
+fn value_of(name: &str, origin: &Origin) -> TokenStream {
+    let span = origin.variable(name).into();
+    // Written raw, a name may be one of Rust's keywords; these few cannot be written so.
+    let variable = match name {
+        "self" | "Self" | "super" | "crate" | "_" => Ident::new(name, span),
+        _ => Ident::new_raw(name, span),
+    };
+    quote_spanned!(span=> ::axol_rt::ToValue::to_value(&#variable))
+}

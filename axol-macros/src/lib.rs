@@ -1,0 +1,58 @@
+//! axol inside a Rust crate, compiled while the crate compiles.
+//!
+//! Both macros are expressions of type `Result<axol_rt::Value, axol_rt::Error>`: the value of the
+//! program's last statement, once its tasks have ended. The crate that uses them must depend on
+//! `axol-rt`.
+
+mod expand;
+mod literal;
+mod messages;
+mod program;
+mod tokens;
+
+use proc_macro::TokenStream;
+
+/// Runs the axol program between its brackets, which may be `{}`, `()` or `[]`.
+///
+/// `@name` reads a Rust variable, without moving it. It is always a value, never source text.
+///
+/// ```
+/// # use axol_macros::axol;
+/// let prices = vec![3_i64, 4, 5];
+/// let total: i64 = axol! { @prices|reduce(0 {$.acc|sum($.val)}) }?.to()?;
+/// assert_eq!(total, 12);
+/// # Ok::<(), axol_rt::Error>(())
+/// ```
+///
+/// Rust reads those tokens first, and refuses a few things that axol allows: `"\{"`, a `\` at the
+/// end of a line, and comments such as `# it's`. A sole string literal is taken as exact source:
+///
+/// ```
+/// # use axol_macros::axol;
+/// let braces: String = axol!(r#" "\{ \}"  # it's exact "#)?.to()?;
+/// assert_eq!(braces, "{ }");
+/// # Ok::<(), axol_rt::Error>(())
+/// ```
+///
+/// An `import` is relative to the Rust file. The compiler's warnings appear under the `deprecated`
+/// lint, the only one that a macro can raise.
+#[proc_macro]
+pub fn axol(input: TokenStream) -> TokenStream {
+    let program = match literal::sole_string(input.clone()) {
+        Some(string) => Ok(literal::inline(&string)),
+        None => tokens::inline(input),
+    };
+    program
+        .map_or_else(|refusal| refusal, expand::expand)
+        .into()
+}
+
+/// Runs the axol file at the given path, which is relative to the Rust file: `include_axol!("rules.axol")`.
+///
+/// Cargo rebuilds the crate when that file, or one that it imports, changes.
+#[proc_macro]
+pub fn include_axol(input: TokenStream) -> TokenStream {
+    literal::included(input)
+        .map_or_else(|refusal| refusal, expand::expand)
+        .into()
+}
