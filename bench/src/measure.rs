@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Instant;
@@ -44,6 +44,10 @@ pub fn once(command: &mut Command, input: Option<&Path>) -> Result<(Cost, String
         None => Stdio::null(),
     };
     command.stdin(stdin).stdout(Stdio::piped());
+    // A hook makes the child a real fork. Without one it shares our memory until it starts its
+    // program, and our own peak would be the floor of every figure.
+    // SAFETY: the hook does nothing.
+    unsafe { command.pre_exec(|| Ok(())) };
     let start = Instant::now();
     let mut child = command
         .spawn()
