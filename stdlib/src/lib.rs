@@ -21,10 +21,16 @@ macro_rules! files {
 /// The files that define the prelude. They share one scope, and are initialised in this order.
 pub const PRELUDE: &[File] = files!("prelude", "axol":
     "flow"
+    "numbers"
+    "text"
+    "console"
+    "os"
 );
 
 /// The built-in modules, by the name that `import` takes.
 pub const MODULES: &[File] = files!("modules", "axol":
+    "json"
+    "math"
 );
 
 /// The declarations of the runtime primitives that the library calls as `native.name(...)`.
@@ -32,4 +38,8 @@ pub const NATIVES: &[File] = files!("natives", "txt":
     "logic"
     "boxes"
     "control"
+    "numbers"
+    "text"
+    "math"
+    "world"
 );
