@@ -1,5 +1,6 @@
 //! Diagnostics as they leave the compiler: with paths, lines and columns in place of spans.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
@@ -66,8 +67,12 @@ impl Report {
     #[doc(hidden)]
     pub fn new(diagnostics: Vec<Diagnostic>, sources: &Sources) -> Self {
         let mut report = Self::default();
+        // Every import of a wrong module fails with the same errors.
+        let mut seen = HashSet::new();
         for diagnostic in diagnostics {
-            report.add(diagnostic, sources);
+            if seen.insert((diagnostic.span, diagnostic.title.clone())) {
+                report.add(diagnostic, sources);
+            }
         }
         report
     }

@@ -96,3 +96,15 @@ fn messages() {
         assert_eq!(titles(&line.repeat(10_000)).len(), MESSAGES);
     }
 }
+
+#[test]
+fn a_huge_line_is_pointed_at_and_not_drawn() {
+    let report = crate::parse(format!("{}f (x)", "1 ".repeat(50_000)))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        report.contains("app.axol:1:100003") && report.contains("must touch"),
+        "{report}"
+    );
+    assert!(report.len() < 300, "{report}");
+}

@@ -181,9 +181,9 @@ fn a_missing_module_lists_the_places_searched() {
 }
 
 #[test]
-fn every_syntax_error_of_a_module_is_kept() {
+fn every_syntax_error_of_a_module_is_reported_once() {
     let project = Project::new(&[
-        ("app.axol", r#"import("./bad.axol")"#),
+        ("app.axol", r#"import("./bad.axol") import("./bad.axol")"#),
         ("bad.axol", "1, 2\n3;"),
     ]);
     let failures = project.link("app.axol").failures;

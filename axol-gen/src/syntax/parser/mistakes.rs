@@ -10,6 +10,9 @@ use crate::syntax::token::{Bracket, Gap, Kind, Token};
 /// Longer code is not repeated in a hint.
 const LONGEST_QUOTE: usize = 30;
 
+/// How many tokens to look back for the start of a line. A file may be all one line.
+const LONGEST_LINE: usize = 100;
+
 impl<'a> Parser<'a> {
     /// Checks what follows a statement or an item.
     pub(super) fn separator(&mut self) -> Parse<()> {
@@ -157,7 +160,7 @@ impl<'a> Parser<'a> {
 
     /// Reports `error`, and if its line starts with another language's keyword, explains that too.
     fn fail_with_keyword<T>(&mut self, mut error: Diagnostic) -> Parse<T> {
-        let before = &self.tokens[..=self.at];
+        let before = &self.tokens[self.at.saturating_sub(LONGEST_LINE)..=self.at];
         let line = &before[before
             .iter()
             .rposition(|token| token.gap == Gap::Line)
