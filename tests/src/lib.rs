@@ -2,12 +2,14 @@
 //!
 //! [`cases`] finds the programs, [`marks`] reads what each expects, [`batch`] builds them many to
 //! a binary, and [`launch`] runs one under limits. `programs.rs` puts these together.
+//! The tests of the command, in `axol-gen/tests`, use [`mod@sandbox`].
 
 pub mod batch;
 pub mod cases;
 pub mod launch;
 pub mod marks;
 pub mod python;
+pub mod sandbox;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;

@@ -207,3 +207,33 @@ fn disk_usage(path: &Path) -> u64 {
     let children = fs::read_dir(path).into_iter().flatten().flatten();
     own + children.map(|child| disk_usage(&child.path())).sum::<u64>()
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn trimming_takes_the_idle_entries_used_longest_ago() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache {
+            folder: folder.path().into(),
+            limit: 350_000,
+        };
+        let mut entries = Vec::from_iter((0..5).map(|age| {
+            let entry = cache.lock("test", age).unwrap();
+            fs::write(entry.path("data"), [1; 100_000]).unwrap();
+            let used = SystemTime::now() - Duration::from_secs(age * 60);
+            entry.lock.set_modified(used).unwrap();
+            entry
+        }));
+        let files: Vec<_> = entries.iter().map(|entry| entry.path("data")).collect();
+        let _oldest_in_use = entries.pop();
+        drop(entries);
+
+        cache.trim();
+        let kept: Vec<_> = files.iter().map(|file| file.exists()).collect();
+        assert_eq!(kept, [true, true, false, false, true]);
+    }
+}

@@ -1,0 +1,97 @@
+//! The ways to build axol with Cargo.
+
+use std::fs;
+
+use axol_tests::sandbox::{fails_saying, prints, succeeds};
+use axol_tests::{root, sandbox};
+
+use crate::HELLO;
+
+#[test]
+fn generated_rust_builds_with_no_warning() {
+    let sandbox = sandbox!();
+    let program = "fn={[pos=[self]]=$ self|mul(2)}\nprint([1 2]|map({fn($.val)}))\n";
+    sandbox.write("app.axol", program);
+    let rust = prints(&mut sandbox.axol_gen("app.axol"));
+    fs::remove_file(sandbox.path("app.axol")).unwrap();
+    for (edition, profile) in [("2021", "dev"), ("2024", "release")] {
+        let manifest = format!(
+            "package = {{ name = 'plain', edition = '{edition}' }}\n\
+             dependencies.axol-rt.path = {:?}",
+            root().join("axol-rt")
+        );
+        sandbox
+            .write("plain/Cargo.toml", &manifest)
+            .write("plain/src/main.rs", &rust);
+        let mut run = sandbox.cargo("plain", &format!("run --quiet --profile={profile}"));
+        assert_eq!(prints(&mut run), "[2 4]\n");
+    }
+}
+
+#[test]
+fn a_project_stands_alone() {
+    let sandbox = sandbox!();
+    for program in ["print(\"draft\")", HELLO] {
+        prints(
+            &mut sandbox
+                .write("my app.axol", program)
+                .axol_gen("project -o new/out")
+                .arg("my app.axol"),
+        );
+    }
+    fs::rename(sandbox.path("new/out"), sandbox.path("moved")).unwrap();
+    assert!(
+        !sandbox
+            .read("moved/axol-rt/Cargo.toml")
+            .contains(root().to_str().unwrap())
+    );
+    assert_eq!(
+        prints(&mut sandbox.cargo("moved", "run --quiet --bin my-app")),
+        "hello\n"
+    );
+}
+
+#[test]
+fn a_project_replaces_no_other_package() {
+    let sandbox = sandbox!();
+    sandbox
+        .write("app.axol", HELLO)
+        .write("mine/src/main.rs", "precious");
+    fails_saying(
+        "would replace",
+        &mut sandbox.axol_gen("project app.axol -o mine"),
+    );
+    assert_eq!(sandbox.read("mine/src/main.rs"), "precious");
+    assert!(!sandbox.path("mine/Cargo.toml").exists());
+}
+
+#[test]
+fn the_build_script_example_follows_its_imports() {
+    let sandbox = sandbox!();
+    for name in [
+        "Cargo.toml",
+        "build.rs",
+        "src/main.rs",
+        "src/app.axol",
+        "src/greeting.axol",
+    ] {
+        let text = fs::read_to_string(root().join("examples/build-script").join(name)).unwrap();
+        sandbox.write(
+            format!("example/{name}"),
+            &text.replace("../..", root().to_str().unwrap()),
+        );
+    }
+    let mut run = sandbox.cargo("example", "run --quiet");
+    assert_eq!(prints(&mut run), "Hello, Cargo!\n");
+
+    let greeting = "example/src/greeting.axol";
+    sandbox.write(
+        greeting,
+        &sandbox.read(greeting).replace("Hello", "Goodbye"),
+    );
+    assert_eq!(succeeds(&mut run).0, "Goodbye, Cargo!\n");
+
+    sandbox.write(greeting, "greet=[1, 2]");
+    let (_, stderr) = sandbox::ends_with(101, &mut run);
+    assert!(stderr.contains("src/greeting.axol:1:9"), "{stderr}");
+}

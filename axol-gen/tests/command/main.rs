@@ -1,0 +1,12 @@
+//! The `axol-gen` command, from the outside.
+
+mod cache;
+mod cargo;
+mod check;
+mod outputs;
+mod run;
+
+const HELLO: &str = "print(\"hello\")\n";
+
+/// Gets one warning: nothing defines the name.
+const SUSPECT: &str = "print(\"hello\")\nlater={prnit(1)}\n";

@@ -1,0 +1,79 @@
+//! How the command links a program to Python. Ignored where there is none.
+
+use std::process::ExitCode;
+
+use axol_tests::python::{self, Python};
+use axol_tests::sandbox;
+use axol_tests::sandbox::{fails_saying, prints, succeeds};
+use libtest_mimic::{Arguments, Completion, Trial};
+
+const PROGRAM: &str = "py=import(\"python\")\nprint(py.abs(-3))\n";
+
+fn main() -> ExitCode {
+    macro_rules! trials {
+        ($($test:ident),*) => { vec![$(trial(stringify!($test), $test)),*] };
+    }
+    let trials = trials![
+        an_executable_finds_libpython,
+        a_project_finds_libpython,
+        another_interpreter_is_noticed,
+        only_python_programs_need_python
+    ];
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn trial(name: &str, test: fn(&Python)) -> Trial {
+    Trial::ignorable_test(name, move || match python::find() {
+        Ok(python) => {
+            test(&python);
+            Ok(Completion::Completed)
+        }
+        Err(cause) => python::missing(&cause),
+    })
+}
+
+fn an_executable_finds_libpython(_: &Python) {
+    let sandbox = sandbox!();
+    prints(
+        &mut sandbox
+            .write("app.axol", PROGRAM)
+            .axol_gen("build app.axol"),
+    );
+    assert_eq!(
+        prints(sandbox.command(sandbox.path("app")).env_clear()),
+        "3\n"
+    );
+}
+
+fn a_project_finds_libpython(_: &Python) {
+    let sandbox = sandbox!();
+    prints(
+        &mut sandbox
+            .write("snake.axol", PROGRAM)
+            .axol_gen("project snake.axol -o out"),
+    );
+    prints(&mut sandbox.cargo("out", "build --quiet"));
+    let executable = concat!(env!("CARGO_TARGET_TMPDIR"), "/packages/debug/snake");
+    assert_eq!(prints(&mut sandbox.command(executable)), "3\n");
+}
+
+fn another_interpreter_is_noticed(python: &Python) {
+    let sandbox = sandbox!();
+    let mut run = sandbox.write("app.axol", PROGRAM).axol_gen("run app.axol");
+    run.env("PYO3_PYTHON", "tools/python");
+    let script = |body: &str| sandbox.write_script("tools/python", &format!("#!/bin/sh\n{body}\n"));
+    script(&format!("exec '{}' \"$@\"", python.executable.display()));
+    assert_eq!(succeeds(&mut run).0, "3\n");
+    script("echo 'built without a shared library' >&2; exit 1");
+    fails_saying("without a shared library", &mut run);
+}
+
+fn only_python_programs_need_python(_: &Python) {
+    let sandbox = sandbox!();
+    let mut run = sandbox.axol_gen("run app.axol");
+    run.env("PYO3_PYTHON", "no-such-python");
+    sandbox.write("app.axol", PROGRAM);
+    fails_saying("python3-dev", &mut run);
+    sandbox.write("app.axol", "print(\"plain\")");
+    assert_eq!(prints(&mut run), "plain\n");
+}

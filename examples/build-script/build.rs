@@ -1,0 +1,3 @@
+fn main() {
+    axol_gen::build("src/app.axol");
+}
