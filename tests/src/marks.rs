@@ -1,15 +1,4 @@
-//! What a program expects, as written in its comments.
-//!
-//! | Mark | Means |
-//! |---|---|
-//! | `# out: text` | A line of stdout. All must be listed |
-//! | `# error: text` | The last line of stderr starts with this, and the exit status is 1 |
-//! | `# stderr: text` | Stderr contains this |
-//! | `# exit: N` | The exit status |
-//! | `# in: text` | A line of stdin |
-//! | `# args: a b` | Arguments, quoted as for a shell |
-//! | `# warning: text` | The compiler gives a warning that says this. All must be listed |
-//! | `# refused: text` | The compiler gives an error that says this, and nothing runs |
+//! What a program expects, as written in its comments. `tests/README.md` lists the marks.
 
 use axol_gen::{Message, Report, Severity};
 
