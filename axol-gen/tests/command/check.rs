@@ -18,6 +18,20 @@ fn every_form_has_help_with_an_example() {
 }
 
 #[test]
+fn a_wrong_command_line_is_explained() {
+    let sandbox = sandbox!();
+    for (line, words) in [
+        ("biuld app.axol", "`biuld` is not one of the commands"),
+        ("-o app build app.axol", "the command goes first"),
+        ("project app.axol", "--output <DIR>"),
+        ("run", "<PROGRAM>"),
+    ] {
+        let (_, stderr) = ends_with(2, &mut sandbox.axol_gen(line));
+        assert!(stderr.contains(words), "{stderr}");
+    }
+}
+
+#[test]
 fn reports_on_every_file_without_rustc() {
     let sandbox = sandbox!();
     sandbox

@@ -3,20 +3,21 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{CommandFactory, Parser, Subcommand};
 
 /// Compiles axol programs to Rust and to native executables
 #[derive(Parser)]
 #[command(
     version,
-    args_conflicts_with_subcommands = true,
     subcommand_negates_reqs = true,
+    override_usage = "axol-gen <COMMAND> [OPTIONS] <PROGRAM>\n       axol-gen [OPTIONS] <PROGRAM>",
     arg_required_else_help = true,
     after_help = "Examples:
   axol-gen run app.axol         Build app.axol and run it
   axol-gen app.axol -o app.rs   Write it as Rust, with `axol-rt` as its only dependency"
 )]
-pub struct Args {
+struct Args {
     #[command(subcommand)]
     form: Option<Form>,
     /// The program to write as one Rust file
@@ -25,24 +26,47 @@ pub struct Args {
     /// Where to write the Rust [default: stdout]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    // Taken here because clap's own words for a misspelt command mislead.
+    #[arg(hide = true)]
+    surplus: Vec<OsString>,
     #[command(flatten)]
     flags: Flags,
 }
 
-impl Args {
-    pub fn form(self) -> Form {
-        self.form.unwrap_or(Form::Translate(Translate {
-            program: self.program.unwrap_or_default(),
-            output: self.output,
-            flags: self.flags,
-        }))
-    }
+/// Reads the command line. Ends the process on a mistake in it, and after `--help`.
+pub fn parse() -> (Form, Flags) {
+    let refuse = |text: &str| {
+        Args::command()
+            .error(ErrorKind::ArgumentConflict, text)
+            .exit()
+    };
+    let Args {
+        form,
+        program,
+        output,
+        surplus,
+        flags,
+    } = Args::parse();
+    let form = match (form, program, output) {
+        (Some(form), None, None) => form,
+        (None, Some(program), _) if !surplus.is_empty() => refuse(&format!(
+            "`{}` is not one of the commands `run`, `build`, `check` and `project`; \
+             without one, name just one program",
+            program.display()
+        )),
+        (None, Some(program), output) => Form::Translate { program, output },
+        _ => refuse("the command goes first, as in `axol-gen build app.axol -o app`"),
+    };
+    (form, flags)
 }
 
 #[derive(Subcommand)]
 pub enum Form {
     #[command(skip)]
-    Translate(Translate),
+    Translate {
+        program: PathBuf,
+        output: Option<PathBuf>,
+    },
     /// Builds a program and runs it
     #[command(after_help = "Example:
   axol-gen run app.axol --verbose input.txt
@@ -63,16 +87,8 @@ As the first line of a script:
     Project(Project),
 }
 
-pub struct Translate {
-    pub program: PathBuf,
-    pub output: Option<PathBuf>,
-    pub flags: Flags,
-}
-
 #[derive(clap::Args)]
 pub struct Run {
-    #[command(flatten)]
-    pub flags: Flags,
     /// The program, then its arguments: all that follows the path is the program's
     // One list, because clap stops looking for our own flags only inside the last positional.
     #[arg(required = true, num_args = 1.., trailing_var_arg = true, value_names = ["PROGRAM", "ARGS"])]
@@ -86,8 +102,6 @@ pub struct Build {
     /// Where to write the executable [default: the program's name, without its extension]
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    #[command(flatten)]
-    pub flags: Flags,
 }
 
 #[derive(clap::Args)]
@@ -98,9 +112,6 @@ pub struct Check {
     /// Print each diagnostic on stdout as one line of JSON
     #[arg(long)]
     pub json: bool,
-    /// Treat warnings as errors
-    #[arg(long)]
-    pub deny_warnings: bool,
 }
 
 #[derive(clap::Args)]
@@ -110,18 +121,16 @@ pub struct Project {
     /// The package's folder
     #[arg(short, long, value_name = "DIR")]
     pub output: PathBuf,
-    #[command(flatten)]
-    pub flags: Flags,
 }
 
-/// What every form that generates code takes.
+/// What every form takes.
 #[derive(Clone, Copy, clap::Args)]
 #[command(about = None, long_about = None)]
 pub struct Flags {
     /// Treat warnings as errors
-    #[arg(long)]
+    #[arg(long, global = true)]
     pub deny_warnings: bool,
     /// Take none of the compiler's shortcuts
-    #[arg(long, hide = true)]
+    #[arg(long, global = true, hide = true)]
     pub no_opt: bool,
 }

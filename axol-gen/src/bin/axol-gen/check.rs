@@ -40,13 +40,13 @@ pub fn paths(compiled: &Compiled) -> Vec<PathBuf> {
 }
 
 /// The `check` form.
-pub fn check(asked: &Check) -> Result {
+pub fn check(asked: &Check, flags: Flags) -> Result {
     let mut outcome = Ok(());
     // Programs that share a module would repeat its messages.
     let mut seen = HashSet::new();
     let reports = asked.programs.iter().map(axol_gen::check_file);
     for mut message in reports.flat_map(|report| report.messages) {
-        if asked.deny_warnings {
+        if flags.deny_warnings {
             message.severity = Severity::Error;
         }
         if message.severity == Severity::Error {

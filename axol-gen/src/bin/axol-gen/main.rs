@@ -13,21 +13,20 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
-use clap::Parser;
-
-use args::{Args, Flags, Form};
+use args::{Flags, Form};
 use failure::{Context, Failure, Result};
 use native::Executable;
 use output::Output;
 use package::Package;
 
 fn main() -> ExitCode {
-    let done = match Args::parse().form() {
-        Form::Translate(to) => translate(&to.program, to.output, to.flags),
-        Form::Build(to) => build(&to.program, to.output, to.flags),
-        Form::Run(to) => run(&to.command_line, to.flags),
-        Form::Check(to) => check::check(&to),
-        Form::Project(to) => project(&to.program, &to.output, to.flags),
+    let (form, flags) = args::parse();
+    let done = match form {
+        Form::Translate { program, output } => translate(&program, output, flags),
+        Form::Build(to) => build(&to.program, to.output, flags),
+        Form::Run(to) => run(&to.command_line, flags),
+        Form::Check(to) => check::check(&to, flags),
+        Form::Project(to) => project(&to.program, &to.output, flags),
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,
