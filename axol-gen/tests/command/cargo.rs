@@ -33,7 +33,7 @@ fn a_project_stands_alone() {
     let sandbox = sandbox!();
     for program in ["print(\"draft\")", HELLO] {
         prints(
-            &mut sandbox
+            sandbox
                 .write("my app.axol", program)
                 .axol_gen("project -o new/out")
                 .arg("my app.axol"),
