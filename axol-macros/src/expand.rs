@@ -9,10 +9,7 @@ use crate::program::{Origin, Program};
 pub fn expand(Program { embedded, origin }: Program) -> TokenStream {
     let compiled = match axol_gen::compile_embedded(embedded, quote!(::axol_rt)) {
         Ok(compiled) => compiled,
-        Err(report) => {
-            let errors = messages::statements(&report, &origin);
-            return quote!({ #errors ::core::result::Result::<::axol_rt::Value, ::axol_rt::Error>::Ok(::core::unreachable!()) });
-        }
+        Err(report) => return messages::refusal(messages::statements(&report, &origin)),
     };
     let warnings = messages::statements(&compiled.warnings, &origin);
     // Including a file is the one way, on stable Rust, to make cargo watch it.

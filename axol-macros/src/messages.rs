@@ -20,11 +20,20 @@ pub fn error(first: Span, last: Span, message: &str) -> Refusal {
 /// For source that cannot be found, which is usual in an editor and is no fault of the program:
 /// this has the macro's type, and fails only when rustc builds it.
 pub fn error_unless_in_editor(message: &str) -> Refusal {
+    refusal(quote!(
+        const _: () = ::core::panic!("{}", #message);
+    ))
+}
+
+/// Gives statements that do not compile the macro's type, so that the code around them draws no
+/// errors of its own.
+pub fn refusal(statements: TokenStream) -> Refusal {
     quote!({
-        const REFUSED: () = ::core::panic!("{}", #message);
-        (|| -> ::core::result::Result<::axol_rt::Value, ::axol_rt::Error> {
-            ::core::unreachable!("{REFUSED:?}")
-        })()
+        #statements
+        fn refused() -> ::core::result::Result<::axol_rt::Value, ::axol_rt::Error> {
+            ::core::unreachable!()
+        }
+        refused()
     })
 }
 
