@@ -1,0 +1,27 @@
+//! All that generated code calls. Every function is memory-safe whatever it is given.
+
+pub use crate::boxes::literal::{Data, data, spread};
+pub use crate::boxes::pattern::Pattern;
+pub use crate::boxes::scope::{caller_box, caller_in, caller_key, module, scope};
+pub use crate::call::{
+    Args, BREAK, CONTINUE, PAUSE, RETURN, ROOT_TYPE, UP, call, call_box, call_method, check_stack,
+    never_called,
+};
+pub use crate::error::signal::{
+    catch, hold, is_throwing, take_break, take_continue, take_return, unwind,
+};
+pub use crate::error::{Res, Site, Source, Unwind};
+pub use crate::show::template;
+pub use crate::value::{
+    Field, Fixed, Function, Global, Key, Kind, Shape, Text, Value, View, cell, closure, list,
+    record,
+};
+pub use crate::{key, native};
+
+/// The version of the runtime, which must be that of the compiler.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Whether this is that version. Generated code asserts it while it is being compiled.
+pub const fn is_version(version: &str) -> bool {
+    version.as_bytes().eq_ignore_ascii_case(VERSION.as_bytes())
+}

@@ -1,0 +1,68 @@
+//! Box literals that are not built in one step: those with spreads, and big constant ones.
+
+use super::copy::merge;
+use crate::error::{self, Res};
+use crate::heap;
+use crate::value::{Boxed, Key, Value, ValueKind, View};
+
+/// `[from...]`.
+pub fn spread(into: View, from: View) -> Res<()> {
+    let Some(target) = into.as_box() else {
+        return Err(error::cannot("add", &[into, from]));
+    };
+    match from.kind() {
+        ValueKind::Box(source) => merge(target, source),
+        ValueKind::Null | ValueKind::Func(_) => Ok(()),
+        ValueKind::Foreign(foreign) => spread_walk(target, foreign.walk(from)?.view()),
+        _ => Err(error::about("cannot spread ", from, ": `...` takes a box")),
+    }
+}
+
+fn spread_walk(target: Boxed, walk: View) -> Res<()> {
+    let Some(walk) = walk.as_foreign() else {
+        return Ok(());
+    };
+    while let Some((key, value)) = walk.next()? {
+        if key.is_number() || key.is_unset() {
+            target.push(value)?;
+        } else {
+            target.set(key.view(), value)?;
+        }
+    }
+    Ok(())
+}
+
+/// A constant literal as static data, which costs rustc far less than code.
+pub enum Data {
+    Null,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Str(&'static str),
+    Box(&'static [Data], &'static [(&'static str, Data)]),
+}
+
+/// A new value with this content.
+pub fn data(data: &Data) -> Value {
+    build(data).unwrap_or_else(|_| heap::exhausted(size_of::<Value>()))
+}
+
+fn build(data: &Data) -> Res {
+    Ok(match *data {
+        Data::Null => Value::NULL,
+        Data::Bool(truth) => Value::bool(truth),
+        Data::Int(number) => Value::int(number),
+        Data::Float(number) => Value::float(number),
+        Data::Str(text) => Value::try_string(text)?,
+        Data::Box(items, entries) => {
+            let value = Value::box_with_capacity(items.len())?;
+            items
+                .iter()
+                .try_for_each(|item| value.boxed().push(build(item)?))?;
+            for (key, item) in entries {
+                value.boxed().set_key(Key::intern(key), build(item)?)?;
+            }
+            value
+        }
+    })
+}

@@ -1,0 +1,9 @@
+//! The language's rules for boxes, in safe code over the storage in [`crate::value`].
+
+pub(crate) mod access;
+pub(crate) mod compare;
+pub(crate) mod copy;
+pub(crate) mod hash;
+pub(crate) mod literal;
+pub(crate) mod pattern;
+pub(crate) mod scope;

@@ -1,0 +1,114 @@
+//! Calling a value that is not known when compiling.
+//!
+//! A pause comes back through these functions as an `Err`, and is resumed without them. So none
+//! may have anything left to do after its callee.
+
+mod args;
+mod builtin;
+mod stack;
+
+pub use args::Args;
+pub(crate) use builtin::rust_function;
+pub use builtin::{BREAK, CONTINUE, PAUSE, RETURN, ROOT_TYPE, UP, never_called};
+pub use stack::check_stack;
+pub(crate) use stack::set_stack_size;
+
+use crate::error::{self, Res, Unwind};
+use crate::key;
+use crate::value::{Field, View};
+
+static CALL: Field = Field::new(key!("$call"));
+
+/// Calls a function, a box with `$call`, or a foreign value.
+#[inline]
+pub fn call(callee: View, args: &Args) -> Res {
+    match callee.unbound_function() {
+        Some(function) => (function.entry)(callee, args),
+        None => call_other(callee, args),
+    }
+}
+
+#[inline(never)]
+fn call_other(callee: View, args: &Args) -> Res {
+    if let Some(function) = callee.function() {
+        let (unbound, me) = callee.unbind();
+        return (function.entry)(
+            unbound,
+            &Args {
+                me: args.me.or(me),
+                ..*args
+            },
+        );
+    }
+    if let Some(foreign) = callee.as_foreign() {
+        return foreign.call(callee, args);
+    }
+    match callee.as_box().and_then(|boxed| boxed.get_field(&CALL)) {
+        Some(hook) if hook.is_func() => call(
+            hook.view(),
+            &Args {
+                me: args.me.or(callee),
+                ..*args
+            },
+        ),
+        _ => Err(error::not_callable(callee)),
+    }
+}
+
+/// Calls what was read under `field` from `args.me`.
+#[inline]
+pub fn call_method(callee: View, args: &Args, field: &Field, is_prelude_name: bool) -> Res {
+    match callee.unbound_function() {
+        Some(function) => (function.entry)(callee, args),
+        None => call_other_method(callee, args, field, is_prelude_name),
+    }
+}
+
+#[inline(never)]
+fn call_other_method(callee: View, args: &Args, field: &Field, is_prelude_name: bool) -> Res {
+    if callee.is_null() {
+        return Err(missing_method(args.me, field.key(), is_prelude_name));
+    }
+    let me = if callee.is_func() {
+        args.me
+    } else {
+        View::UNSET
+    };
+    call_other(callee, &Args { me, ..*args })
+}
+
+#[cold]
+fn missing_method(receiver: View, key: View, is_prelude_name: bool) -> Unwind {
+    let name = key.as_str().unwrap_or_default();
+    let is_listed = receiver
+        .as_box()
+        .is_some_and(|boxed| boxed.get(key).is_some());
+    let cause = match (is_listed, receiver.is_null()) {
+        (true, _) => "is null",
+        (false, true) => "was read from null",
+        (false, false) => "is not found",
+    };
+    let mend = if is_prelude_name {
+        format!(", try `|{name}` for `.{name}`")
+    } else {
+        String::new()
+    };
+    error::type_error(&format!("cannot call null: `{name}` {cause}{mend}"))
+}
+
+/// A call with spreads. A `$me` key among the `arguments` is left out, and overrides `me`.
+pub fn call_box(callee: View, arguments: View, me: View, is_receiver: bool, caller: View) -> Res {
+    let me = if is_receiver && !callee.is_func() {
+        View::UNSET
+    } else {
+        me
+    };
+    match arguments.as_box() {
+        Some(arguments) => args::with_box(arguments, me, caller, |args| call(callee, args)),
+        None => Err(error::about(
+            "cannot spread ",
+            arguments,
+            ": `...` takes a box",
+        )),
+    }
+}

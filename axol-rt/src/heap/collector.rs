@@ -1,0 +1,115 @@
+//! The cycle collector.
+//!
+//! Counting frees everything but cycles. To find those, take from each container's count the
+//! references that other containers hold. What remains are references from outside the heap: Rust
+//! locals, thread-locals, the host. So a container with a count left is alive, as is all that it
+//! reaches, and the rest is garbage. No list of roots is needed, and nothing is paid between
+//! collections, not even when a count goes down.
+//!
+//! The counts are put back as the live containers are reached. The garbage is then emptied, which
+//! breaks its cycles, and ordinary counting frees it.
+//!
+//! A collection takes time in proportion to the heap, and the next comes when the heap has
+//! doubled, so the cost for each allocation is constant.
+
+use super::{HEAP, Heap, MIN_GROWTH, Phase, Space};
+use crate::value::object::{self, Header};
+use crate::value::{Tracer, Value};
+
+/// Frees all cyclic garbage, unless objects are being freed already.
+#[cold]
+pub(crate) fn collect() {
+    HEAP.with(|heap| {
+        if heap.phase.get() != Phase::Open || object::is_freeing() {
+            return;
+        }
+        heap.phase.set(Phase::Collecting);
+        let garbage = heap.find_garbage();
+        garbage
+            .iter()
+            .for_each(|container| object::clear(container.view()));
+        drop(garbage);
+        heap.release_empty_pages();
+        let footprint = heap.footprint.get();
+        heap.threshold
+            .set(footprint.saturating_add(footprint.max(MIN_GROWTH)));
+        heap.phase.set(Phase::Open);
+    });
+}
+
+impl Heap {
+    fn each_container(&self, mut visit: impl FnMut(*const Header, &Header)) {
+        let (pages, large) = (self.pages.borrow(), self.large_containers.borrow());
+        let pages = pages.iter().filter(|page| page.space == Space::Containers);
+        pages
+            .flat_map(|page| page.blocks())
+            .chain(large.iter().copied())
+            .for_each(|block| {
+                let container = block.cast_const().cast::<Header>();
+                // SAFETY: each such block starts with a header, or is free and has the zeros of one.
+                let header = unsafe { &*container };
+                if !header.is_free() {
+                    visit(container, header);
+                }
+            });
+    }
+
+    fn find_garbage(&self) -> Vec<Value> {
+        let mut children = Children(Vec::new());
+        self.each_container(|container, _| {
+            children.add_those_of(container);
+            while let Some((_, child)) = children.pop() {
+                child.count.update(|count| count.wrapping_sub(1));
+            }
+        });
+
+        self.each_container(|container, header| {
+            if header.count.get() == 0 || header.is_reached() {
+                return;
+            }
+            header.set_reached(true);
+            children.add_those_of(container);
+            while let Some((container, child)) = children.pop() {
+                child.count.update(|count| count.wrapping_add(1));
+                if !child.is_reached() {
+                    child.set_reached(true);
+                    children.add_those_of(container);
+                }
+            }
+        });
+
+        let mut garbage = Vec::new();
+        self.each_container(|container, header| {
+            if header.is_reached() {
+                return header.set_reached(false);
+            }
+            children.add_those_of(container);
+            while let Some((_, child)) = children.pop() {
+                child.count.update(|count| count.wrapping_add(1));
+            }
+            // SAFETY: the container is alive: nothing is freed until all counts are back.
+            garbage.push(unsafe { object::view_of(container) }.own());
+        });
+        garbage
+    }
+}
+
+/// A stack of containers that others refer to, one entry for each reference.
+struct Children(Vec<*const Header>);
+
+impl Children {
+    fn add_those_of(&mut self, container: *const Header) {
+        // SAFETY: it was found in the heap or in another container, and nothing is being freed.
+        object::trace(
+            unsafe { object::view_of(container) },
+            &mut Tracer::new(&mut self.0),
+        );
+    }
+
+    fn pop(&mut self) -> Option<(*const Header, &Header)> {
+        // SAFETY: as above.
+        self.0
+            .pop()
+            .map(|container| (container, unsafe { &*container }))
+    }
+}

@@ -1,0 +1,65 @@
+//! The start and the end of a thread's heap.
+//!
+//! The runtime's thread-locals have no destructors. One guard lets go of what they hold, collects
+//! the cycles and gives back the pages. A value that outlives it, in a thread-local of the host,
+//! keeps its page, which is given back when its last block is freed.
+
+use std::cell::{Cell, RefCell};
+use std::{env, mem, ptr};
+
+use super::{HEAP, Heap, MAX_SMALL, Phase, collect};
+
+#[derive(Default)]
+struct Guard {
+    hooks: RefCell<Vec<fn()>>,
+    is_skipped: Cell<bool>,
+}
+
+thread_local! {
+    static GUARD: Guard = Guard::default();
+}
+
+pub(super) fn open(heap: &Heap) {
+    if GUARD.try_with(|_| ()).is_err() {
+        return heap.phase.set(Phase::Closed);
+    }
+    heap.phase.set(Phase::Open);
+    if env::var_os("AXOL_HEAP").is_none_or(|mode| mode != "system") {
+        heap.pooled.set(MAX_SMALL);
+    }
+}
+
+/// Runs `hook` when this thread ends, before its heap is released. The last one given runs first.
+pub(crate) fn at_teardown(hook: fn()) {
+    // Once the guard is gone there is no later moment to run it at.
+    let _ = GUARD.try_with(|guard| guard.hooks.borrow_mut().push(hook));
+}
+
+/// Leaves this thread's heap as it is when the thread ends, because the process is about to.
+pub(crate) fn skip_teardown() {
+    let _ = GUARD.try_with(|guard| guard.is_skipped.set(true));
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        if self.is_skipped.get() {
+            return;
+        }
+        self.hooks.take().into_iter().rev().for_each(|hook| hook());
+        crate::error::signal::forget();
+        crate::types::forget_builtins();
+        collect();
+        HEAP.with(|heap| {
+            heap.release_empty_pages();
+            heap.pages.borrow_mut().shrink_to_fit();
+            heap.free
+                .as_flattened()
+                .iter()
+                .for_each(|list| list.set(ptr::null_mut()));
+            mem::take(&mut **heap.large_containers.borrow_mut());
+            heap.pooled.set(0);
+            heap.threshold.set(usize::MAX);
+            heap.phase.set(Phase::Closed);
+        });
+    }
+}

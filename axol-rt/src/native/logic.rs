@@ -1,0 +1,97 @@
+//! Truth, equality and order.
+
+use std::cmp::Ordering;
+
+use crate::boxes::compare;
+use crate::error::Res;
+use crate::show;
+use crate::value::{Kind, Tag, ValueKind, View};
+
+#[inline]
+pub fn truthy(value: View) -> bool {
+    if value.tag() as u64 <= Tag::Int as u64 {
+        return value.as_bool();
+    }
+    value.as_box().is_some_and(|boxed| boxed.pos_len() > 0) || is_true_object(value)
+}
+
+#[inline(never)]
+fn is_true_object(value: View) -> bool {
+    match value.kind() {
+        ValueKind::Float(number) => number != 0.0,
+        ValueKind::Box(boxed) => !boxed.is_empty(),
+        ValueKind::Func(function) => function.kind != Kind::Empty,
+        ValueKind::Foreign(foreign) => foreign.truthy(),
+        _ => true,
+    }
+}
+
+#[inline]
+pub fn eq(a: View, b: View) -> bool {
+    // Up to `Int`, equal values have the same tag and bits.
+    if (a.tag() as u64).max(b.tag() as u64) <= Tag::Int as u64 {
+        a.is(b)
+    } else {
+        eq_objects(a, b)
+    }
+}
+
+#[inline(never)]
+fn eq_objects(a: View, b: View) -> bool {
+    match (a.long_text(), b.long_text()) {
+        (Some(a), Some(b)) => a.equals(b),
+        _ if a.is_str() && b.is_str() => false,
+        _ if a.is_number() && b.is_number() => {
+            compare::order_numbers(a, b) == Some(Ordering::Equal)
+        }
+        _ => compare::equal(a, b),
+    }
+}
+
+#[inline]
+pub fn eq_ints(a: i64, b: i64) -> bool {
+    a == b
+}
+
+#[inline]
+pub fn eq_floats(a: f64, b: f64) -> bool {
+    a == b
+}
+
+macro_rules! ordering {
+    ($name:ident $ints:ident $floats:ident $operator:tt) => {
+        #[inline]
+        pub fn $name(a: View, b: View) -> Res<bool> {
+            #[inline(never)]
+            fn others(a: View, b: View) -> Res<bool> {
+                let order = compare::order(stringify!($name), a, b)?;
+                Ok(order.is_some_and(|order| order $operator Ordering::Equal))
+            }
+            match (a.tag(), b.tag()) {
+                (Tag::Int, Tag::Int) => Ok($ints(a.as_int(), b.as_int())),
+                (Tag::Float, Tag::Float) => Ok($floats(a.as_float(), b.as_float())),
+                (Tag::Short, Tag::Short) => Ok(a.short_rank() $operator b.short_rank()),
+                _ => others(a, b),
+            }
+        }
+
+        #[inline]
+        pub fn $ints(a: i64, b: i64) -> bool {
+            a $operator b
+        }
+
+        #[inline]
+        pub fn $floats(a: f64, b: f64) -> bool {
+            a $operator b
+        }
+    };
+}
+
+ordering!(lt lt_ints lt_floats <);
+ordering!(lte lte_ints lte_floats <=);
+ordering!(gt gt_ints gt_floats >);
+ordering!(gte gte_ints gte_floats >=);
+
+pub fn str(value: View) -> Res {
+    show::template(&[value])
+}

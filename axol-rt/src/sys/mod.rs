@@ -1,0 +1,3 @@
+//! Safe wrappers of the calls into the operating system that `std` lacks.
+
+pub(crate) mod stack;

@@ -1,0 +1,190 @@
+//! Making an instance from its type, its parent instance and what its maker gave.
+//!
+//! Which of the three each key comes from depends only on their keys. So a type keeps that as a
+//! plan for each pair of shapes it has seen, and an instance is then one allocation and a copy.
+
+use std::cell::RefCell;
+use std::ptr;
+
+use super::{as_type, is_own_key};
+use crate::error::{self, Res};
+use crate::key;
+use crate::value::{Boxed, Foreign, Key, Role, Shape, StoredKey, Value, View, list};
+
+/// A maker that gives more shapes than this has its plans made again.
+const MAX_PLANS: usize = 16;
+
+static TYPE: Key = key!("$type");
+static PARENT: Key = key!("$parent");
+
+/// Where a field's value comes from. The numbers are those of [`Boxed::entry_from`].
+#[derive(Clone, Copy)]
+enum Origin {
+    Type(usize),
+    Parent(usize),
+    Maker(usize),
+    TypeItself,
+    ParentItself,
+}
+
+struct Plan {
+    type_version: u32,
+    parent: &'static Shape,
+    maker: &'static Shape,
+    shape: &'static Shape,
+    origins: Vec<Origin>,
+}
+
+#[derive(Default)]
+struct Plans(RefCell<Vec<Plan>>);
+
+impl Foreign for Plans {}
+
+/// The hidden value of a new type.
+pub(super) fn new_plans() -> Value {
+    Value::foreign(Plans::default())
+}
+
+#[derive(Clone, Copy)]
+struct Parts<'a> {
+    of: Boxed<'a>,
+    parent: Boxed<'a>,
+    made: Boxed<'a>,
+}
+
+pub(crate) fn instance(of: View, parent: Value, made: Value) -> Res {
+    let Some(of) = as_type(of) else {
+        return Err(error::about(
+            "cannot make an instance of ",
+            of,
+            ": it is not a type",
+        ));
+    };
+    let (parent, made) = (fields_in(parent)?, fields_in(made)?);
+    let parts = Parts {
+        of,
+        parent: parent.boxed(),
+        made: made.boxed(),
+    };
+    let instance = match parts.by_plan(made.is_unique()) {
+        Some(instance) => instance,
+        None => parts.one_by_one()?,
+    };
+    for part in [parts.parent, parts.made] {
+        if part.pos_len() > 0 {
+            instance.boxed().extend(part.items())?;
+        }
+    }
+    instance.boxed().assume(Role::Instance);
+    Ok(instance)
+}
+
+/// What a maker gave, as a box. As in a spread, `null` and a function give nothing.
+#[inline]
+fn fields_in(given: Value) -> Res {
+    if given.is_box() {
+        Ok(given)
+    } else if given.is_nothing() || given.is_func() {
+        Ok(list([]))
+    } else {
+        Err(error::about(
+            "cannot make an instance from ",
+            given.view(),
+            ": a maker must give a box",
+        ))
+    }
+}
+
+fn entries_of(boxed: Boxed<'_>) -> impl Iterator<Item = (usize, StoredKey)> {
+    let from = move |index| boxed.entry_from(index).map(|(index, key, _)| (index, key));
+    let entries = std::iter::successors(from(0), move |(index, _)| from(index + 1));
+    entries.filter(|(_, key)| !TYPE.matches(key.0.view()) && !PARENT.matches(key.0.view()))
+}
+
+impl Parts<'_> {
+    /// Each key in order, with its origin. A key may come again: it then keeps its place, and the
+    /// later origin wins.
+    fn layout(self) -> Vec<(StoredKey, Origin)> {
+        let from_type = || entries_of(self.of).filter(|(_, key)| !is_own_key(key.0.view()));
+        let lacks = |boxed: Boxed, key: &StoredKey| boxed.get_stored(key.0.view()).is_none();
+        let from_parent = entries_of(self.parent).filter(|(_, key)| lacks(self.made, key));
+        let set_on_type = from_type().filter(|(index, _)| !self.of.is_inherited(*index));
+        let links = [(TYPE, Origin::TypeItself), (PARENT, Origin::ParentItself)];
+        from_type()
+            .map(|(index, key)| (key, Origin::Type(index)))
+            .chain(from_parent.map(|(index, key)| (key, Origin::Parent(index))))
+            .chain(set_on_type.map(|(index, key)| (key, Origin::Type(index))))
+            .chain(entries_of(self.made).map(|(index, key)| (key, Origin::Maker(index))))
+            .chain(links.map(|(key, origin)| (StoredKey(key.view().own()), origin)))
+            .collect()
+    }
+
+    #[inline]
+    fn fetch(self, origin: Origin) -> Value {
+        let value_in = |boxed: Boxed, index| boxed.slot(index).or_else(|| boxed.entry_value(index));
+        let found = match origin {
+            Origin::Type(index) => self.of.entry_value(index),
+            Origin::Parent(index) => value_in(self.parent, index),
+            Origin::Maker(index) => value_in(self.made, index),
+            Origin::TypeItself => Some(self.of.view().own()),
+            Origin::ParentItself => Some(self.parent.view().own()),
+        };
+        found.unwrap_or_default()
+    }
+
+    /// For parts whose keys are not all constants.
+    fn one_by_one(self) -> Res {
+        let instance = list([]);
+        for (key, origin) in self.layout() {
+            instance
+                .boxed()
+                .set_stored(key.0.view(), self.fetch(origin))?;
+        }
+        Ok(instance)
+    }
+
+    #[inline]
+    fn by_plan(self, may_take: bool) -> Option<Value> {
+        let (type_version, parent, maker) =
+            (self.of.version()?, self.parent.shape()?, self.made.shape()?);
+        let plans = self.of.hidden().first()?.view().downcast::<Plans>()?;
+        let mut plans = plans.0.try_borrow_mut().ok()?;
+        let known = plans.iter().position(|plan| {
+            plan.type_version == type_version
+                && ptr::eq(plan.parent, parent)
+                && ptr::eq(plan.maker, maker)
+        });
+        if known.is_none() {
+            let (shape, origins) = self.plan()?;
+            let is_full = plans.len() == MAX_PLANS;
+            plans.retain(|plan| !is_full && plan.type_version == type_version);
+            plans.push(Plan {
+                type_version,
+                parent,
+                maker,
+                shape,
+                origins,
+            });
+        }
+        let plan = &plans[known.unwrap_or(plans.len() - 1)];
+        Some(Value::shaped(plan.shape, |slot| match plan.origins[slot] {
+            Origin::Maker(slot) if may_take => self.made.replace_slot(slot, Value::NULL),
+            origin => self.fetch(origin),
+        }))
+    }
+
+    #[cold]
+    fn plan(self) -> Option<(&'static Shape, Vec<Origin>)> {
+        let (mut shape, mut origins) = (Shape::empty(), Vec::new());
+        for (key, origin) in self.layout() {
+            match shape.slot_of(key.0.view()) {
+                Some(slot) => origins[slot] = origin,
+                None => {
+                    shape = shape.with(Key::of(key.0.view())?)?;
+                    origins.push(origin);
+                }
+            }
+        }
+        Some((shape, origins))
+    }
+}

@@ -1,0 +1,296 @@
+//! The layout of a box.
+//!
+//! A box is a 48-byte head that points to two runs of values: its positional items, and the
+//! fields that its [`Shape`] names. For a literal both runs follow the head in the same block, so
+//! it takes one allocation; a run that outgrows its place moves to a block of its own. A box whose
+//! keys are not constants has a dictionary in place of the fields.
+
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::ptr::{self, NonNull};
+use std::slice;
+
+use super::object::{Header, OWNS_FIELDS, OWNS_ITEMS};
+use super::shape::{EMPTY, MAX_KEYS};
+use super::{Shape, Tag, Tracer, Value, View};
+use crate::heap::{self, Space};
+
+/// The most values that follow a head.
+const MAX_INLINE: usize = MAX_KEYS;
+
+#[repr(C)]
+pub(super) struct BoxObject {
+    pub header: Header,
+    pub items: Cell<*mut Value>,
+    pub len: Cell<u32>,
+    /// Counted from `items`.
+    pub capacity: Cell<u32>,
+    pub shape: Cell<&'static Shape>,
+    /// One value for each key of the shape, or else the dictionary.
+    pub fields: Cell<*mut Value>,
+}
+
+/// What a box is, beyond its items.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum Role {
+    Plain,
+    /// A dictionary whose values are the cells of a file's variables.
+    Module,
+    /// It equals only itself.
+    Instance,
+    /// It equals only itself, is always a dictionary, and has hidden values.
+    Type,
+    /// It has hidden values.
+    Scope,
+}
+
+/// A borrowed box.
+#[derive(Clone, Copy)]
+pub(crate) struct Boxed<'a>(NonNull<BoxObject>, PhantomData<&'a BoxObject>);
+
+impl BoxObject {
+    #[inline]
+    const fn size(inline: usize) -> usize {
+        size_of::<BoxObject>() + inline * size_of::<Value>()
+    }
+
+    /// A box with room for `inline` values, of which the first `len` are its items and the next
+    /// its fields. The caller writes those before anything else can run.
+    #[inline]
+    fn allocate(shape: &'static Shape, len: usize, inline: usize) -> *mut BoxObject {
+        let object = heap::allocate(Space::Containers, Self::size(inline)).cast::<BoxObject>();
+        let values = Self::inline_values(object);
+        // SAFETY: the block is fresh and large enough.
+        unsafe {
+            object.write(BoxObject {
+                header: Header::new(Tag::Box, inline as u8, 0),
+                items: Cell::new(values),
+                len: Cell::new(len as u32),
+                capacity: Cell::new(len as u32),
+                shape: Cell::new(shape),
+                fields: Cell::new(values.wrapping_add(len)),
+            });
+        }
+        object
+    }
+
+    #[inline]
+    fn inline_values(object: *mut BoxObject) -> *mut Value {
+        object.wrapping_add(1).cast()
+    }
+
+    /// # Safety
+    /// Nothing refers to the object, and it is not used again.
+    #[inline(always)]
+    pub(super) unsafe fn dispose(object: *mut BoxObject) -> usize {
+        // SAFETY: each run holds as many values as its length says, and is dropped once.
+        unsafe {
+            let head = &*object;
+            let boxed = Boxed(NonNull::new_unchecked(object), PhantomData);
+            if head.header.has(OWNS_ITEMS) {
+                boxed.release_items();
+            } else {
+                drop_values(head.items.get(), head.len.get() as usize);
+            }
+            if head.header.has(OWNS_FIELDS) {
+                boxed.release_keyed();
+            } else {
+                drop_values(head.fields.get(), head.shape.get().keys().len());
+            }
+            drop_values(Self::inline_values(object), boxed.hidden().len());
+            Self::size(head.header.inline.into())
+        }
+    }
+}
+
+/// # Safety
+/// There are `count` values at `start`, and they are not used again.
+#[inline(always)]
+pub(super) unsafe fn drop_values(start: *mut Value, count: usize) {
+    // SAFETY: by the contract.
+    unsafe { ptr::slice_from_raw_parts_mut(start, count).drop_in_place() }
+}
+
+fn own(object: *mut BoxObject) -> Value {
+    Value::from_parts(Tag::Box, object as u64)
+}
+
+/// A positional literal.
+#[inline]
+pub fn list<const N: usize>(values: [Value; N]) -> Value {
+    literal(&EMPTY, N, values)
+}
+
+/// A literal whose last values go under the keys of `shape`.
+#[inline]
+pub fn record<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
+    let positional = N
+        .checked_sub(shape.keys().len())
+        .expect("a value for each key");
+    literal(shape, positional, values)
+}
+
+#[inline]
+fn literal<const N: usize>(shape: &'static Shape, positional: usize, values: [Value; N]) -> Value {
+    if N > MAX_INLINE {
+        return large_literal(shape, positional, &mut values.into_iter());
+    }
+    let values = ManuallyDrop::new(values);
+    let object = allocate_literal(shape, positional, N);
+    // SAFETY: the block has room for `N` values, which move in before anything can look.
+    unsafe { BoxObject::inline_values(object).copy_from_nonoverlapping(values.as_ptr(), N) };
+    Value::from_parts(Tag::Box, object as u64)
+}
+
+/// Out of line, since a program has many literals. It cannot unwind, so they need no landing pad.
+#[inline(never)]
+extern "C" fn allocate_literal(shape: &'static Shape, len: usize, inline: usize) -> *mut BoxObject {
+    BoxObject::allocate(shape, len, inline)
+}
+
+fn large_literal(
+    shape: &Shape,
+    positional: usize,
+    values: &mut dyn Iterator<Item = Value>,
+) -> Value {
+    let value = list([]);
+    let boxed = value.boxed();
+    let filled = boxed.extend(values.take(positional)).and_then(|()| {
+        shape
+            .keys()
+            .iter()
+            .zip(values)
+            .try_for_each(|(&key, item)| boxed.set_key(key, item))
+    });
+    filled.map_or_else(|_| heap::exhausted(BoxObject::size(positional)), |()| value)
+}
+
+impl Value {
+    /// An empty box with room in its own block for `capacity` items, if that is few enough.
+    pub(super) fn box_with_inline_room(capacity: usize) -> Value {
+        let inline = if capacity <= MAX_INLINE { capacity } else { 0 };
+        let value = own(BoxObject::allocate(&EMPTY, 0, inline));
+        value.boxed().object().capacity.set(inline as u32);
+        value
+    }
+
+    /// A box with the keys of `shape`, which some box has had, and the value that `field` gives
+    /// for each slot.
+    #[inline]
+    pub(crate) fn shaped(shape: &'static Shape, mut field: impl FnMut(usize) -> Value) -> Value {
+        let count = shape.keys().len();
+        assert!(count <= MAX_INLINE);
+        // It has no keys until all are written, since `field` may start a collection.
+        let object = BoxObject::allocate(&EMPTY, 0, count);
+        // SAFETY: the block has room for `count` values, and nothing else refers to it.
+        unsafe {
+            for slot in 0..count {
+                BoxObject::inline_values(object)
+                    .add(slot)
+                    .write(field(slot));
+            }
+            (*object).shape.set(shape);
+        }
+        own(object)
+    }
+
+    /// An empty scope or type, with values that it does not list.
+    pub(crate) fn with_hidden<const N: usize>(role: Role, hidden: [Value; N]) -> Value {
+        assert!(N <= MAX_INLINE && matches!(role, Role::Type | Role::Scope));
+        let object = BoxObject::allocate(&EMPTY, 0, N);
+        // SAFETY: the block has room for `N` values, which no run covers.
+        unsafe {
+            BoxObject::inline_values(object)
+                .cast::<[Value; N]>()
+                .write(hidden);
+            (*object).header.role.set(role);
+        }
+        own(object)
+    }
+
+    /// The box that this value is known to be, having just been made as one.
+    #[inline]
+    #[track_caller]
+    pub(crate) fn boxed(&self) -> Boxed<'_> {
+        self.view().as_box().expect("a box")
+    }
+}
+
+impl<'a> View<'a> {
+    #[inline]
+    pub(crate) fn as_box(self) -> Option<Boxed<'a>> {
+        // SAFETY: a box's bits are the address of its head.
+        let head = || unsafe { NonNull::new_unchecked(self.bits as *mut BoxObject) };
+        self.is_box().then(|| Boxed(head(), PhantomData))
+    }
+}
+
+impl<'a> Boxed<'a> {
+    #[inline(always)]
+    pub(super) fn object(self) -> &'a BoxObject {
+        // SAFETY: the box is alive for `'a`, and all that changes in its head is in cells.
+        unsafe { self.0.as_ref() }
+    }
+
+    #[inline]
+    pub fn view(self) -> View<'a> {
+        View::from_parts(Tag::Box, self.0.as_ptr() as u64)
+    }
+
+    /// How many items it has, of both kinds.
+    #[inline]
+    pub fn len(self) -> usize {
+        self.pos_len() + self.kv_len()
+    }
+
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        self.pos_len() == 0 && self.kv_len() == 0
+    }
+
+    #[inline]
+    pub fn role(self) -> Role {
+        self.object().header.role.get()
+    }
+
+    /// Makes a plain box an instance or a module.
+    #[inline]
+    pub fn assume(self, role: Role) {
+        assert!(self.role() == Role::Plain && matches!(role, Role::Instance | Role::Module));
+        self.object().header.role.set(role);
+    }
+
+    /// Whether it equals only itself.
+    #[inline]
+    pub fn has_identity(self) -> bool {
+        matches!(self.role(), Role::Instance | Role::Type)
+    }
+
+    /// The values that a scope or a type was made with.
+    #[inline]
+    pub fn hidden(self) -> &'a [Value] {
+        if !matches!(self.role(), Role::Type | Role::Scope) {
+            return &[];
+        }
+        let values = BoxObject::inline_values(self.0.as_ptr());
+        // SAFETY: `with_hidden` wrote them, and they do not change while the box lives.
+        unsafe { slice::from_raw_parts(values, self.object().header.inline.into()) }
+    }
+
+    pub(super) fn trace(self, tracer: &mut Tracer) {
+        let head = self.object();
+        // SAFETY: each run holds as many values as its length says, and visiting changes no box.
+        let (items, fields) = unsafe {
+            (
+                slice::from_raw_parts(head.items.get(), self.pos_len()),
+                slice::from_raw_parts(head.fields.get(), head.shape.get().keys().len()),
+            )
+        };
+        for run in [items, fields, self.hidden()] {
+            run.iter().for_each(|value| tracer.visit(value));
+        }
+        self.trace_dictionary(tracer);
+    }
+}

@@ -1,0 +1,300 @@
+//! The positional items of a box.
+//!
+//! They are a growable run that can also have vacant slots before it, so that taking from the
+//! front is as cheap as taking from the back.
+
+use std::ptr::NonNull;
+
+use super::boxed::drop_values;
+use super::object::OWNS_ITEMS;
+use super::{Boxed, Role, Value};
+use crate::error::{self, Res};
+use crate::heap::{self, Space};
+
+/// The most items of either kind that a box can have.
+pub(crate) const MAX_ITEMS: usize = 1 << 28;
+const MIN_CAPACITY: usize = 4;
+
+impl Value {
+    /// An empty box with room for this many positional items, or `LimitError`.
+    pub(crate) fn box_with_capacity(capacity: usize) -> Res {
+        let value = Value::box_with_inline_room(capacity);
+        value.boxed().reserve(capacity)?;
+        Ok(value)
+    }
+
+    /// A positional box of these values.
+    pub(crate) fn list_of(values: impl IntoIterator<Item = Value>) -> Res {
+        let mut values = values.into_iter();
+        let value = Value::box_with_capacity(values.size_hint().0)?;
+        values.try_for_each(|item| value.boxed().push(item))?;
+        Ok(value)
+    }
+}
+
+impl<'a> Boxed<'a> {
+    #[inline]
+    pub fn pos_len(self) -> usize {
+        self.object().len.get() as usize
+    }
+
+    #[inline]
+    fn place(self, index: usize) -> Option<*mut Value> {
+        (index < self.pos_len()).then(|| self.object().items.get().wrapping_add(index))
+    }
+
+    #[inline]
+    pub fn at(self, index: usize) -> Option<Value> {
+        // SAFETY: a place below the length holds a value.
+        self.place(index).map(|place| unsafe { (*place).clone() })
+    }
+
+    /// Gives the item that was there, or else gives `value` back as the error.
+    #[inline]
+    pub fn replace_at(self, index: usize, value: Value) -> Result<Value, Value> {
+        match self.place(index) {
+            // SAFETY: a place below the length holds a value.
+            Some(place) => Ok(unsafe { place.replace(value) }),
+            None => Err(value),
+        }
+    }
+
+    /// The items that there are now, stopping early if the box shrinks meanwhile.
+    #[inline]
+    pub fn items(self) -> Items<'a> {
+        Items {
+            boxed: self,
+            next: 0,
+            end: self.pos_len(),
+        }
+    }
+
+    #[inline]
+    pub fn push(self, value: Value) -> Res<()> {
+        let head = self.object();
+        let len = head.len.get();
+        if len == head.capacity.get() {
+            return self.grow_and_push(value);
+        }
+        // SAFETY: the slot is below the capacity, and vacant.
+        unsafe { head.items.get().add(len as usize).write(value) };
+        head.len.set(len + 1);
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow_and_push(self, value: Value) -> Res<()> {
+        self.reserve(1)?;
+        self.push(value)
+    }
+
+    pub fn extend(self, values: impl IntoIterator<Item = Value>) -> Res<()> {
+        let mut values = values.into_iter();
+        self.reserve(values.size_hint().0)?;
+        values.try_for_each(|value| self.push(value))
+    }
+
+    /// Makes room for this many more items, or throws `LimitError`.
+    #[inline]
+    pub fn reserve(self, additional: usize) -> Res<()> {
+        let spare = self.object().capacity.get() as usize - self.pos_len();
+        if additional <= spare {
+            Ok(())
+        } else {
+            self.grow(additional)
+        }
+    }
+
+    fn grow(self, additional: usize) -> Res<()> {
+        if self.role() == Role::Module {
+            return Err(error::type_error("cannot add an item to a module"));
+        }
+        heap::collect_if_due();
+        let head = self.object();
+        let len = self.pos_len();
+        let needed = len.saturating_add(additional);
+        if needed > MAX_ITEMS {
+            return Err(error::too_many());
+        }
+        let (start, total) = self.block();
+        let front = head.header.extra.get() as usize;
+        let is_owned = head.header.has(OWNS_ITEMS);
+        // Sliding down is paid for by the deletions that left the front vacant.
+        let can_slide = needed <= total && front >= len / 2;
+        let doubled = (len * 2).clamp(MIN_CAPACITY, MAX_ITEMS);
+        let capacity = if can_slide {
+            total
+        } else {
+            needed.max(doubled)
+        };
+        let (old_size, size) = (total * size_of::<Value>(), capacity * size_of::<Value>());
+        // SAFETY: the old run is `total` slots at `start`, with `len` values from `items` on. They
+        // move to the start of a run of `capacity >= len` slots, and nothing runs meanwhile.
+        let items = unsafe {
+            if can_slide {
+                start.copy_from(head.items.get(), len);
+                start
+            } else if is_owned && front == 0 {
+                let block = heap::try_resize(start.cast(), old_size, size);
+                block.ok_or_else(error::out_of_memory)?.cast()
+            } else {
+                let block = heap::try_allocate(Space::Plain, size);
+                let items = block.ok_or_else(error::out_of_memory)?.cast::<Value>();
+                items.copy_from_nonoverlapping(head.items.get(), len);
+                if is_owned {
+                    heap::free(Space::Plain, start.cast(), old_size);
+                }
+                head.header.set(OWNS_ITEMS, true);
+                items
+            }
+        };
+        head.items.set(items);
+        head.capacity.set(capacity as u32);
+        head.header.extra.set(0);
+        Ok(())
+    }
+
+    /// The start of the run and its slots, the vacant front included.
+    fn block(self) -> (*mut Value, usize) {
+        let head = self.object();
+        let front = head.header.extra.get() as usize;
+        (
+            head.items.get().wrapping_sub(front),
+            front + head.capacity.get() as usize,
+        )
+    }
+
+    /// Moves the start of the run, keeping its end.
+    fn shift_front(self, by: isize) {
+        let head = self.object();
+        head.items.set(head.items.get().wrapping_offset(by));
+        head.header
+            .extra
+            .set(head.header.extra.get().wrapping_add_signed(by as i32));
+        head.capacity
+            .set(head.capacity.get().wrapping_add_signed(-by as i32));
+    }
+
+    /// Puts `count` nulls before a position, or at the end if it is past that.
+    pub fn open_gap(self, index: usize, count: usize) -> Res<()> {
+        let head = self.object();
+        let fits_in_front = index == 0 && count <= head.header.extra.get() as usize;
+        if fits_in_front {
+            self.shift_front(-(count as isize));
+        } else {
+            self.reserve(count)?;
+        }
+        let len = self.pos_len();
+        let index = index.min(len);
+        // SAFETY: there is room for `count` more values, and the gap is filled at once.
+        unsafe {
+            let gap = head.items.get().add(index);
+            if !fits_in_front {
+                gap.add(count).copy_from(gap, len - index);
+            }
+            (0..count).for_each(|offset| gap.add(offset).write(Value::NULL));
+        }
+        head.len.set((len + count) as u32);
+        Ok(())
+    }
+
+    /// Closes up over `count` slots whose values have been moved out, from the shorter side.
+    ///
+    /// # Safety
+    /// `index + count` is at most the length.
+    unsafe fn close_gap(self, index: usize, count: usize) {
+        let head = self.object();
+        let items = head.items.get();
+        let after = self.pos_len() - index - count;
+        // SAFETY: both moves stay within the run.
+        unsafe {
+            if index < after {
+                items.add(count).copy_from(items, index);
+                self.shift_front(count as isize);
+            } else {
+                items.add(index).copy_from(items.add(index + count), after);
+            }
+        }
+        head.len.set((index + after) as u32);
+    }
+
+    pub fn remove_at(self, index: usize) -> Option<Value> {
+        let place = self.place(index)?;
+        // SAFETY: the place holds a value, and its slot is closed up at once.
+        unsafe {
+            let value = place.read();
+            self.close_gap(index, 1);
+            Some(value)
+        }
+    }
+
+    /// Takes out up to `count` items from a position on, as a new box.
+    pub fn remove_range(self, index: usize, count: usize) -> Res {
+        let fitting = || count.min(self.pos_len().saturating_sub(index));
+        let removed = Value::box_with_capacity(fitting())?;
+        let target = removed.boxed().object();
+        let count = fitting().min(target.capacity.get() as usize);
+        if count > 0 {
+            // SAFETY: the range is within this run and fits the new one, to which its values move.
+            unsafe {
+                let source = self.object().items.get().add(index);
+                target.items.get().copy_from_nonoverlapping(source, count);
+                self.close_gap(index, count);
+            }
+            target.len.set(count as u32);
+        }
+        Ok(removed)
+    }
+
+    /// Drops all the items, and their block.
+    pub fn release_items(self) {
+        let head = self.object();
+        let (start, total) = self.block();
+        let is_owned = head.header.has(OWNS_ITEMS);
+        // The box lets go of the run first, since dropping a value can run other code.
+        let items = head.items.replace(NonNull::dangling().as_ptr());
+        let len = head.len.take() as usize;
+        head.capacity.set(0);
+        head.header.extra.set(0);
+        head.header.set(OWNS_ITEMS, false);
+        // SAFETY: nothing refers to the run any more.
+        unsafe {
+            drop_values(items, len);
+            if is_owned {
+                heap::free(Space::Plain, start.cast(), total * size_of::<Value>());
+            }
+        }
+    }
+}
+
+pub(crate) struct Items<'a> {
+    boxed: Boxed<'a>,
+    next: usize,
+    end: usize,
+}
+
+impl Iterator for Items<'_> {
+    type Item = Value;
+
+    #[inline]
+    fn next(&mut self) -> Option<Value> {
+        self.nth(0)
+    }
+
+    #[inline]
+    fn nth(&mut self, skipped: usize) -> Option<Value> {
+        let index = self.next.saturating_add(skipped);
+        self.next = index.saturating_add(1).min(self.end);
+        if index < self.end {
+            self.boxed.at(index)
+        } else {
+            None
+        }
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.end - self.next, Some(self.end - self.next))
+    }
+}
