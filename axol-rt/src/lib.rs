@@ -9,6 +9,7 @@ mod call;
 mod error;
 #[allow(unsafe_code)]
 mod heap;
+mod local;
 #[doc(hidden)]
 pub mod native;
 mod pause;

@@ -79,13 +79,18 @@ fn set_position(boxed: Boxed, position: View, value: Value) -> Res<()> {
     }
 }
 
+#[inline(always)]
+fn listed_field(owner: View, field: &Field) -> Option<Value> {
+    owner.as_box()?.get_field(field)
+}
+
 /// `x.key` on a value that is not foreign, unbound.
 #[inline(never)]
 pub(crate) fn own_field(owner: View, field: &Field) -> Value {
-    let found = owner.as_box().and_then(|boxed| boxed.get_field(field));
-    found.unwrap_or_else(|| missing_field(owner, field.key()))
+    listed_field(owner, field).unwrap_or_else(|| missing_field(owner, field.key()))
 }
 
+#[inline(never)]
 fn missing_field(owner: View, key: View) -> Value {
     if key!("$type").matches(key) {
         return types::type_of(owner);
@@ -103,7 +108,7 @@ fn missing_field(owner: View, key: View) -> Value {
 pub(crate) fn method(owner: View, field: &Field) -> Res {
     match owner.as_foreign() {
         Some(foreign) => foreign.field(field.key()),
-        None => Ok(own_field(owner, field)),
+        None => Ok(listed_field(owner, field).unwrap_or_else(|| missing_field(owner, field.key()))),
     }
 }
 

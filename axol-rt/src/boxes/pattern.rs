@@ -97,24 +97,44 @@ impl Pattern {
     fn bind_into<'a>(&self, args: &Args<'a>, bound: &mut [View<'a>]) -> Res<()> {
         let (pos, kv) = bound.split_at_mut(self.pos.len().min(bound.len()));
         let given = args.positional();
-        pos.iter_mut()
-            .zip(given)
-            .for_each(|(place, &value)| *place = value);
-        let mut fits = self.more_pos || given.len() <= pos.len();
+        let mut is_plain = given.len() <= pos.len();
+        for (index, (place, &(_, required))) in pos.iter_mut().zip(self.pos).enumerate() {
+            match given.get(index) {
+                Some(&value) => *place = value,
+                None => is_plain &= !required,
+            }
+        }
+        let mut unnamed = args.keys.len();
+        for (place, &(name, required)) in kv.iter_mut().zip(self.kv) {
+            match args.keyed_vals().find(|(key, _)| name.equals(*key)) {
+                Some((_, value)) => (*place, unnamed) = (value, unnamed.wrapping_sub(1)),
+                None => is_plain &= !required,
+            }
+        }
+        if is_plain && unnamed == 0 {
+            Ok(())
+        } else {
+            self.bind_unusual(args, kv)
+        }
+    }
+
+    /// For a call with surplus, missing or computed arguments.
+    #[inline(never)]
+    fn bind_unusual<'a>(&self, args: &Args<'a>, kv: &mut [View<'a>]) -> Res<()> {
+        let given = args.positional().len();
+        let mut fits = self.more_pos || given <= self.pos.len();
         for (key, value) in args.keyed() {
             match self.place_of(key).and_then(|place| kv.get_mut(place)) {
                 Some(place) => *place = value,
                 None => fits &= self.more_kv || !self.refuses(key),
             }
         }
-        let required = self
-            .pos
+        fits &= self.pos.iter().skip(given).all(|(_, required)| !required);
+        fits &= self
+            .kv
             .iter()
-            .map(|name| name.1)
-            .chain(self.kv.iter().map(|name| name.1));
-        fits &= required
-            .zip(bound)
-            .all(|(required, value)| !(required && value.is_unset()));
+            .zip(kv)
+            .all(|((_, required), value)| !(*required && value.is_unset()));
         if fits {
             Ok(())
         } else {

@@ -4,7 +4,7 @@ use std::ptr;
 
 use super::never_called;
 use crate::error::Res;
-use crate::value::{Boxed, Function, Key, Value, View, closure};
+use crate::value::{Boxed, Function, Key, Shape, Value, View, closure};
 use crate::{heap, key};
 
 /// The arguments of a call.
@@ -23,6 +23,8 @@ pub struct Args<'a> {
 /// place in `vals` has a closure of this function over the real key and value.
 static COMPUTED: Function = Function::new("", never_called);
 static FILLER: Key = key!("(computed)");
+
+static ME: Key = key!("$me");
 
 /// Calls with at most this many arguments are spread without allocating.
 const ON_STACK: usize = 8;
@@ -43,8 +45,9 @@ impl<'a> Args<'a> {
         &self.vals[..self.vals.len().saturating_sub(self.keys.len())]
     }
 
+    /// Each key with its value, leaving computed ones as they travel.
     #[inline]
-    fn keyed_vals(&self) -> impl Iterator<Item = (Key, View<'a>)> + use<'a> {
+    pub(crate) fn keyed_vals(&self) -> impl Iterator<Item = (Key, View<'a>)> + use<'a> {
         self.keys
             .iter()
             .copied()
@@ -67,6 +70,12 @@ impl<'a> Args<'a> {
     /// A keyed argument, or unset.
     #[inline]
     pub fn get(&self, key: Key) -> View<'a> {
+        let constant = self.keyed_vals().find(|&(given, _)| key.equals(given));
+        constant.map_or_else(|| self.get_computed(key), |(_, value)| value)
+    }
+
+    #[inline(never)]
+    fn get_computed(&self, key: Key) -> View<'a> {
         self.keyed()
             .find(|&(given, _)| key.matches(given))
             .map_or(View::UNSET, |(_, value)| value)
@@ -74,8 +83,23 @@ impl<'a> Args<'a> {
 
     /// The `$` box.
     pub fn to_box(&self) -> Value {
+        if let Some(shape) = self.shape() {
+            return Value::shaped(self.positional().len(), shape, |index| {
+                self.vals[index].own()
+            });
+        }
         self.try_to_box()
             .unwrap_or_else(|_| heap::exhausted(size_of_val(self.vals)))
+    }
+
+    /// The shape of the `$` box, if that can be made in one step.
+    fn shape(&self) -> Option<&'static Shape> {
+        let fits = Value::fits_inline(self.vals.len()) && self.keys.len() <= self.vals.len();
+        let mut constants = self
+            .keys
+            .iter()
+            .map(|&key| Some(key).filter(|key| !key.equals(FILLER)));
+        constants.try_fold(fits.then(Shape::empty)?, |shape, key| shape.with(key?))
     }
 
     fn try_to_box(&self) -> Res {
@@ -100,69 +124,63 @@ fn computed(key: Key, value: View<'_>) -> Option<(View<'_>, View<'_>)> {
     (key.view().is(FILLER.view()) && is_pair()).then(|| (value.captured(0), value.captured(1)))
 }
 
-/// Lends the items of a box to `call` as arguments.
+/// Lends the items of a box to `call` as arguments. They stay alive even if the callee changes it.
 pub(super) fn with_box(
     boxed: Boxed,
     me: View,
     caller: View,
     call: impl FnOnce(&Args) -> Res,
 ) -> Res {
-    let len = boxed.len();
-    if len <= ON_STACK {
-        let mut owned = [Value::NULL; ON_STACK];
-        let (mut vals, mut keys) = ([View::NULL; ON_STACK], [FILLER; ON_STACK]);
-        lend(
-            boxed,
-            &mut owned[..len],
-            &mut vals,
-            &mut keys,
-            me,
-            caller,
-            call,
-        )
-    } else {
-        let mut owned = vec![Value::NULL; len];
-        let (mut vals, mut keys) = (vec![View::NULL; len], vec![FILLER; boxed.kv_len()]);
-        lend(boxed, &mut owned, &mut vals, &mut keys, me, caller, call)
+    let (positional, len) = (boxed.pos_len(), boxed.len());
+    let keys = boxed.shape().map(Shape::keys).filter(|_| len <= ON_STACK);
+    // A `$me` is usually written last, and there it is simply cut off.
+    let keys = keys.map(|keys| match keys {
+        [others @ .., last] if last.equals(ME) => others,
+        _ => keys,
+    });
+    let Some(keys) = keys.filter(|keys| !keys.iter().any(|key| key.equals(ME))) else {
+        return with_any_box(boxed, me, caller, call);
+    };
+    let mut owned = [Value::UNSET; ON_STACK + 1];
+    let mut vals = [View::UNSET; ON_STACK + 1];
+    for (index, (place, view)) in owned.iter_mut().zip(&mut vals).take(len).enumerate() {
+        *place = boxed
+            .at(index)
+            .or_else(|| boxed.slot(index - positional))
+            .unwrap_or_default();
+        *view = place.view();
     }
+    let (vals, own_me) = vals.split_at(positional + keys.len());
+    call(&Args {
+        vals,
+        keys,
+        me: own_me[0].or(me),
+        caller,
+    })
 }
 
-/// `owned` has a place for each item, and keeps them alive even if the callee changes the box.
-fn lend<'a>(
-    boxed: Boxed,
-    owned: &'a mut [Value],
-    vals: &mut [View<'a>],
-    keys: &mut [Key],
-    me: View,
-    caller: View,
-    call: impl FnOnce(&Args) -> Res,
-) -> Res {
-    let (positional, keyed) = owned.split_at_mut(boxed.pos_len());
-    positional
-        .iter_mut()
-        .zip(boxed.items())
-        .for_each(|(place, item)| *place = item);
-    let (mut own_me, mut key_count) = (Value::UNSET, 0);
+#[inline(never)]
+fn with_any_box(boxed: Boxed, me: View, caller: View, call: impl FnOnce(&Args) -> Res) -> Res {
+    let mut owned: Vec<Value> = boxed.items().collect();
+    let (mut keys, mut own_me) = (Vec::new(), Value::UNSET);
     let is_shaped = boxed.shape().is_some();
-    for (key, value) in boxed.stored_entries().take(keyed.len()) {
-        if key!("$me").matches(key.0.view()) {
+    for (key, value) in boxed.stored_entries() {
+        if ME.matches(key.0.view()) {
             own_me = value;
             continue;
         }
         // A dictionary's short keys must not pass as constants, or each would make a shape.
-        (keys[key_count], keyed[key_count]) = match Key::of(key.0.view()).filter(|_| is_shaped) {
+        let (key, value) = match Key::of(key.0.view()).filter(|_| is_shaped) {
             Some(key) => (key, value),
             None => (FILLER, closure(&COMPUTED, [key.reveal(), value])),
         };
-        key_count += 1;
+        keys.push(key);
+        owned.push(value);
     }
-    let len = positional.len() + key_count;
-    vals.iter_mut()
-        .zip(&*owned)
-        .for_each(|(place, value)| *place = value.view());
+    let vals: Vec<View> = owned.iter().map(Value::view).collect();
     call(&Args {
-        vals: &vals[..len],
-        keys: &keys[..key_count],
+        vals: &vals,
+        keys: &keys,
         me: own_me.view().or(me),
         caller,
     })

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use crate::error::{self, Res};
+use crate::local::Lasting;
 use crate::sys::stack::{stack_end, stack_pointer};
 
 /// The limit before it is known. Every check fails against it, so the first finds the real one.
@@ -19,7 +20,7 @@ thread_local! {
 /// Throws `LimitError` when the stack is nearly used up.
 #[inline]
 pub fn check_stack() -> Res<()> {
-    if stack_pointer() < LIMIT.with(Cell::get) {
+    if stack_pointer() < LIMIT.reach(Cell::get) {
         past_limit()
     } else {
         Ok(())

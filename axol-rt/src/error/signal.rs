@@ -10,6 +10,7 @@ use super::trace::{Trail, trace_of};
 use super::{Site, Unwind};
 use crate::boxes::{compare, scope};
 use crate::key;
+use crate::local::Lasting;
 use crate::value::{Field, Foreign, Global, Kind, Tracer, Value, View};
 
 /// A signal that has been taken out of flight.
@@ -106,7 +107,7 @@ impl State {
 
 #[inline]
 pub(crate) fn in_flight() -> InFlight {
-    STATE.with(|state| state.in_flight.get())
+    STATE.reach(|state| state.in_flight.get())
 }
 
 /// Whether the signal in flight is a throw, as `break` and `continue` are too.
@@ -117,7 +118,7 @@ pub fn is_throwing() -> bool {
 
 /// Throws this very box. If it has been caught before, it keeps its trace.
 pub(crate) fn throw(error: Value) -> Unwind {
-    STATE.with(|state| {
+    STATE.reach(|state| {
         if trace_of(error.view()).is_some() {
             return state.start(InFlight::Rethrow, error);
         }
@@ -130,7 +131,7 @@ pub(crate) fn throw(error: Value) -> Unwind {
 /// Puts a signal in flight.
 #[inline]
 pub(crate) fn raise(signal: Signal) -> Unwind {
-    STATE.with(|state| match signal {
+    STATE.reach(|state| match signal {
         Signal::Throw(Thrown { error, trail: None }) => state.start(InFlight::Rethrow, error),
         Signal::Throw(Thrown {
             error,
@@ -155,7 +156,7 @@ pub(crate) fn raise(signal: Signal) -> Unwind {
 
 /// Takes the signal out of flight.
 pub(crate) fn take() -> Option<Signal> {
-    STATE.with(|state| {
+    STATE.reach(|state| {
         Some(match state.land() {
             (InFlight::Nothing, _) => return None,
             (InFlight::FreshError, error) => {
@@ -176,19 +177,19 @@ pub(crate) fn take() -> Option<Signal> {
 /// Drops the signal in flight, and the buffer.
 pub(crate) fn forget() {
     drop(take());
-    STATE.with(|state| mem::take(&mut **state.trail.borrow_mut()));
+    STATE.reach(|state| mem::take(&mut **state.trail.borrow_mut()));
 }
 
 /// Takes the value of a `return` to this mark.
 pub fn take_return(token: i64) -> Option<Value> {
     let is_due =
         |state: &State| state.in_flight.get() == InFlight::Return && state.target.get() == token;
-    STATE.with(|state| is_due(state).then(|| state.land().1))
+    STATE.reach(|state| is_due(state).then(|| state.land().1))
 }
 
 fn with_trail(change: impl FnOnce(&mut Trail)) {
     if in_flight() == InFlight::FreshError {
-        STATE.with(|state| change(&mut state.trail.borrow_mut()));
+        STATE.reach(|state| change(&mut state.trail.borrow_mut()));
     }
 }
 
@@ -218,7 +219,7 @@ pub fn catch(caller: View) -> Value {
     if !is_throwing() {
         return Value::NULL;
     }
-    STATE.with(|state| {
+    STATE.reach(|state| {
         let (in_flight, error) = state.land();
         if in_flight == InFlight::FreshError {
             // Attaching allocates, which can run code that throws.
@@ -242,12 +243,12 @@ pub(crate) fn jump_of(error: View) -> Option<Kind> {
 /// Takes the box of a jump of this kind, if it is meant for the loop that runs `body`.
 fn take_jump(kind: Kind, body: View) -> Option<Value> {
     static FROM: Field = Field::new(key!("from"));
-    let error = STATE.with(|state| is_throwing().then(|| state.payload.get()))?;
+    let error = STATE.reach(|state| is_throwing().then(|| state.payload.get()))?;
     if jump_of(error.view())? != kind {
         return None;
     }
     let from = error.view().box_field(&FROM);
-    (from.is_null() || compare::equal(from.view(), body)).then(|| STATE.with(State::land).1)
+    (from.is_null() || compare::equal(from.view(), body)).then(|| STATE.reach(State::land).1)
 }
 
 pub fn take_continue(body: View) -> bool {

@@ -17,6 +17,7 @@ use std::collections::BTreeSet;
 use std::mem::ManuallyDrop;
 use std::ptr;
 
+use crate::local::Lasting;
 pub(crate) use collector::collect;
 use pages::Page;
 pub(crate) use teardown::{at_teardown, skip_teardown};
@@ -142,7 +143,7 @@ impl Heap {
 /// it asks for another. Asking for a plain block never runs other code.
 #[inline]
 pub(crate) fn try_allocate(space: Space, size: usize) -> Option<*mut u8> {
-    HEAP.with(|heap| {
+    HEAP.reach(|heap| {
         heap.pop(space, size)
             .or_else(|| heap.allocate_slowly(space, size))
     })
@@ -180,7 +181,7 @@ pub(crate) unsafe fn try_resize(block: *mut u8, old_size: usize, size: usize) ->
 #[inline]
 pub(crate) unsafe fn free(space: Space, block: *mut u8, size: usize) {
     // SAFETY: by the contract; every block has room for the link.
-    HEAP.with(|heap| unsafe {
+    HEAP.reach(|heap| unsafe {
         match heap.list(space, size) {
             Some(list) => block.cast::<*mut u8>().write(list.replace(block)),
             None => heap.free_slowly(space, block, size),
@@ -191,7 +192,7 @@ pub(crate) unsafe fn free(space: Space, block: *mut u8, size: usize) {
 /// Counts memory that a value holds outside the heap towards the next collection.
 #[inline]
 pub(crate) fn charge(bytes: usize) {
-    HEAP.with(|heap| {
+    HEAP.reach(|heap| {
         heap.footprint
             .set(heap.footprint.get().saturating_add(bytes))
     });
@@ -200,7 +201,7 @@ pub(crate) fn charge(bytes: usize) {
 /// Undoes [`charge`].
 #[inline]
 pub(crate) fn refund(bytes: usize) {
-    HEAP.with(|heap| {
+    HEAP.reach(|heap| {
         heap.footprint
             .set(heap.footprint.get().saturating_sub(bytes))
     });
@@ -209,7 +210,7 @@ pub(crate) fn refund(bytes: usize) {
 /// Collects cycles if the heap has grown enough. This can run the `Drop` of foreign objects.
 #[inline]
 pub(crate) fn collect_if_due() {
-    if HEAP.with(|heap| heap.footprint.get() > heap.threshold.get()) {
+    if HEAP.reach(|heap| heap.footprint.get() > heap.threshold.get()) {
         collect();
     }
 }
@@ -222,5 +223,5 @@ pub(crate) fn exhausted(size: usize) -> ! {
 
 #[cfg(test)]
 pub(crate) fn footprint() -> usize {
-    HEAP.with(|heap| heap.footprint.get())
+    HEAP.reach(|heap| heap.footprint.get())
 }

@@ -16,7 +16,7 @@ const KEY: usize = 0;
 const VAL: usize = 1;
 /// For a box, the slot of the next key. For a foreign value, its walk.
 const NEXT: usize = 2;
-/// The entry at which the next key will be, unless the box changes.
+/// The entry at which the next key will be, until the box changes.
 const HINT: usize = 3;
 /// From here on, the keys that the box had when the walk reached them.
 const KEYS: usize = 4;
@@ -138,7 +138,11 @@ fn step_keys(walked: Boxed, cursor: Value) -> Value {
                 hint = index + 1;
                 Some(value)
             }
-            _ => walked.get_stored(key.view()),
+            _ => {
+                // A stale hint could mean passing the same holes at every step.
+                hint = PAST_POSITIONS as usize;
+                walked.get_stored(key.view())
+            }
         };
         if let Some(value) = found {
             fill(

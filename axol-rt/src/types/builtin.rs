@@ -5,6 +5,7 @@ use crate::boxes::pattern::Pattern;
 use crate::boxes::scope::caller_key;
 use crate::call::{Args, ROOT_TYPE};
 use crate::error::Res;
+use crate::local::Lasting;
 use crate::value::{Field, Function, Global, Shape, Value, View, closure, list, record};
 use crate::{heap, key, show};
 
@@ -47,7 +48,7 @@ thread_local! {
 }
 
 pub(crate) fn forget_builtins() {
-    MADE.with(|made| made.iter().for_each(|made| drop(made.take())));
+    MADE.reach(|made| made.iter().for_each(|made| drop(made.take())));
 }
 
 /// It captures the number of its type.
@@ -92,7 +93,7 @@ impl Builtin {
 
     /// The type itself.
     pub fn get(self) -> Value {
-        let made = MADE.with(|made| made[self as usize].get());
+        let made = MADE.reach(|made| made[self as usize].get());
         if made.is_unset() { self.make() } else { made }
     }
 
@@ -108,7 +109,7 @@ impl Builtin {
             closure(&CALL, [Value::int(self as i64)]),
         );
         let made = made.unwrap_or_else(|_| heap::exhausted(size_of::<Value>()));
-        MADE.with(|types| types[self as usize].set(made.clone()));
+        MADE.reach(|types| types[self as usize].set(made.clone()));
         made
     }
 

@@ -167,9 +167,11 @@ impl Parts<'_> {
             });
         }
         let plan = &plans[known.unwrap_or(plans.len() - 1)];
-        Some(Value::shaped(plan.shape, |slot| match plan.origins[slot] {
-            Origin::Maker(slot) if may_take => self.made.replace_slot(slot, Value::NULL),
-            origin => self.fetch(origin),
+        Some(Value::shaped(0, plan.shape, |slot| {
+            match plan.origins[slot] {
+                Origin::Maker(slot) if may_take => self.made.replace_slot(slot, Value::NULL),
+                origin => self.fetch(origin),
+            }
         }))
     }
 

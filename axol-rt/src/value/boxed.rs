@@ -8,8 +8,7 @@
 use std::cell::Cell;
 use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
-use std::ptr::{self, NonNull};
-use std::slice;
+use std::{ptr, slice};
 
 use super::object::{Header, OWNS_FIELDS, OWNS_ITEMS};
 use super::shape::{EMPTY, MAX_KEYS};
@@ -48,7 +47,7 @@ pub(crate) enum Role {
 
 /// A borrowed box.
 #[derive(Clone, Copy)]
-pub(crate) struct Boxed<'a>(NonNull<BoxObject>, PhantomData<&'a BoxObject>);
+pub(crate) struct Boxed<'a>(*mut BoxObject, PhantomData<&'a BoxObject>);
 
 impl BoxObject {
     #[inline]
@@ -88,7 +87,7 @@ impl BoxObject {
         // SAFETY: each run holds as many values as its length says, and is dropped once.
         unsafe {
             let head = &*object;
-            let boxed = Boxed(NonNull::new_unchecked(object), PhantomData);
+            let boxed = Boxed(object, PhantomData);
             if head.header.has(OWNS_ITEMS) {
                 boxed.release_items();
             } else {
@@ -176,21 +175,33 @@ impl Value {
         value
     }
 
-    /// A box with the keys of `shape`, which some box has had, and the value that `field` gives
-    /// for each slot.
+    /// Whether a box of this many values can be made by [`Value::shaped`].
     #[inline]
-    pub(crate) fn shaped(shape: &'static Shape, mut field: impl FnMut(usize) -> Value) -> Value {
-        let count = shape.keys().len();
-        assert!(count <= MAX_INLINE);
-        // It has no keys until all are written, since `field` may start a collection.
-        let object = BoxObject::allocate(&EMPTY, 0, count);
-        // SAFETY: the block has room for `count` values, and nothing else refers to it.
+    pub(crate) fn fits_inline(values: usize) -> bool {
+        values <= MAX_INLINE
+    }
+
+    /// A box of `positional` items and then the keys of `shape`, each with what `value_at` gives
+    /// for its number.
+    #[inline]
+    pub(crate) fn shaped(
+        positional: usize,
+        shape: &'static Shape,
+        mut value_at: impl FnMut(usize) -> Value,
+    ) -> Value {
+        let count = positional.saturating_add(shape.keys().len());
+        assert!(Value::fits_inline(count));
+        let object = BoxObject::allocate(&EMPTY, positional, count);
+        // SAFETY: the block has room for `count` values, and nothing else refers to it. It is
+        // empty until all are written, since `value_at` may start a collection.
         unsafe {
-            for slot in 0..count {
+            (*object).len.set(0);
+            for index in 0..count {
                 BoxObject::inline_values(object)
-                    .add(slot)
-                    .write(field(slot));
+                    .add(index)
+                    .write(value_at(index));
             }
+            (*object).len.set(positional as u32);
             (*object).shape.set(shape);
         }
         own(object)
@@ -221,9 +232,8 @@ impl Value {
 impl<'a> View<'a> {
     #[inline]
     pub(crate) fn as_box(self) -> Option<Boxed<'a>> {
-        // SAFETY: a box's bits are the address of its head.
-        let head = || unsafe { NonNull::new_unchecked(self.bits as *mut BoxObject) };
-        self.is_box().then(|| Boxed(head(), PhantomData))
+        self.is_box()
+            .then_some(Boxed(self.bits as *mut BoxObject, PhantomData))
     }
 }
 
@@ -231,12 +241,12 @@ impl<'a> Boxed<'a> {
     #[inline(always)]
     pub(super) fn object(self) -> &'a BoxObject {
         // SAFETY: the box is alive for `'a`, and all that changes in its head is in cells.
-        unsafe { self.0.as_ref() }
+        unsafe { &*self.0 }
     }
 
     #[inline]
     pub fn view(self) -> View<'a> {
-        View::from_parts(Tag::Box, self.0.as_ptr() as u64)
+        View::from_parts(Tag::Box, self.0 as u64)
     }
 
     /// How many items it has, of both kinds.
@@ -274,7 +284,7 @@ impl<'a> Boxed<'a> {
         if !matches!(self.role(), Role::Type | Role::Scope) {
             return &[];
         }
-        let values = BoxObject::inline_values(self.0.as_ptr());
+        let values = BoxObject::inline_values(self.0);
         // SAFETY: `with_hidden` wrote them, and they do not change while the box lives.
         unsafe { slice::from_raw_parts(values, self.object().header.inline.into()) }
     }

@@ -152,8 +152,8 @@ impl<'a> View<'a> {
         // SAFETY: each tag tells what the bits point to.
         unsafe {
             match self.tag {
-                Tag::Function => Some(&*(self.bits as *const Function)),
-                Tag::Closure | Tag::Bound => Some((*(self.bits as *const ClosureObject)).function),
+                Tag::Function => Some(View::<'static>::from_parts(self.tag, self.bits).target()),
+                Tag::Closure | Tag::Bound => Some(self.target::<ClosureObject>().function),
                 _ => None,
             }
         }
@@ -208,8 +208,8 @@ impl<'a> View<'a> {
 
     #[inline]
     fn cell_object(self) -> Option<&'a CellObject> {
-        // SAFETY: the tag tells what the bits point to, and it is alive for `'a`.
-        matches!(self.tag, Tag::Cell).then(|| unsafe { &*(self.bits as *const CellObject) })
+        // SAFETY: the tag tells what the bits point to.
+        matches!(self.tag, Tag::Cell).then(|| unsafe { self.target() })
     }
 
     #[inline]

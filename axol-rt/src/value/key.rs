@@ -83,6 +83,14 @@ impl Key {
         }
     }
 
+    #[inline]
+    pub(crate) fn equals(self, other: Key) -> bool {
+        match self.long {
+            None => self.short == other.short && other.long.is_none(),
+            Some(text) => other.long.is_some_and(|other| text.equals(other)),
+        }
+    }
+
     /// Whether `value` is this string.
     #[inline]
     pub(crate) fn matches(self, value: View) -> bool {

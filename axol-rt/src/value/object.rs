@@ -8,6 +8,7 @@ use super::closure::{CellObject, ClosureObject};
 use super::foreign::ForeignObject;
 use super::{Tag, Text, Tracer, Value, View};
 use crate::heap::{self, Space};
+use crate::local::Lasting;
 
 /// How deep freeing may recurse before it sets objects aside for later.
 const MAX_DEPTH: u32 = 48;
@@ -100,7 +101,7 @@ thread_local! {
 
 /// Whether some object is half taken apart, so that the heap cannot be walked.
 pub(crate) fn is_freeing() -> bool {
-    FREEING.with(|freeing| freeing.depth.get() > 0)
+    FREEING.reach(|freeing| freeing.depth.get() > 0)
 }
 
 /// Frees an object, and whatever only it kept alive, on a bounded stack.
@@ -116,7 +117,7 @@ pub(super) unsafe extern "C" fn destroy(tag: Tag, bits: u64) {
         return unsafe { Text::free(bits as *mut Text) };
     }
     // SAFETY: nothing else refers to the object, nor to those set aside, whose counts are links.
-    FREEING.with(|freeing| unsafe {
+    FREEING.reach(|freeing| unsafe {
         let mut object = bits as *mut Header;
         let depth = freeing.depth.get();
         if depth == MAX_DEPTH {

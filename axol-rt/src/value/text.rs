@@ -297,8 +297,8 @@ impl Value {
 impl<'a> View<'a> {
     #[inline]
     pub(crate) fn long_text(self) -> Option<&'a Text> {
-        // SAFETY: both tags point to a text, which is alive for `'a`.
-        matches!(self.tag, Tag::Static | Tag::Str).then(|| unsafe { &*(self.bits as *const Text) })
+        // SAFETY: both tags point to a text.
+        matches!(self.tag, Tag::Static | Tag::Str).then(|| unsafe { self.target() })
     }
 
     /// A number that orders short strings as their text does.

@@ -47,6 +47,19 @@ impl<'a> View<'a> {
         }
     }
 
+    /// What the bits point to.
+    ///
+    /// # Safety
+    /// The tag says that it is a `T`.
+    #[inline(always)]
+    pub(super) unsafe fn target<T>(self) -> &'a T {
+        // SAFETY: it is alive for `'a`. Saying that it is not null spares a test in each `Option`.
+        unsafe {
+            std::hint::assert_unchecked(self.bits != 0);
+            &*(self.bits as *const T)
+        }
+    }
+
     #[inline]
     pub fn own(self) -> Value {
         if self.tag as u64 >= Tag::Str as u64 {

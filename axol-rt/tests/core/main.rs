@@ -1,0 +1,12 @@
+//! The core of the runtime, through the functions that generated code calls.
+
+mod box_model;
+mod boxes;
+mod calls;
+mod errors;
+mod memory;
+mod printing;
+mod scopes;
+mod string_model;
+mod support;
+mod types;
