@@ -10,9 +10,14 @@ mod error;
 #[allow(unsafe_code)]
 mod heap;
 mod local;
+mod host;
+mod io;
+mod json;
 #[doc(hidden)]
 pub mod native;
 mod pause;
+#[cfg(feature = "python")]
+mod python;
 mod show;
 #[allow(unsafe_code)]
 mod sys;
@@ -20,4 +25,5 @@ mod types;
 #[allow(unsafe_code)]
 mod value;
 
+pub use host::{Arguments, Error, FromValue, HostFunction, Iter, Outcome, Place, ToValue};
 pub use value::Value;

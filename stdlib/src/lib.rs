@@ -31,6 +31,7 @@ pub const PRELUDE: &[File] = files!("prelude", "axol":
 pub const MODULES: &[File] = files!("modules", "axol":
     "json"
     "math"
+    "python"
 );
 
 /// The declarations of the runtime primitives that the library calls as `native.name(...)`.

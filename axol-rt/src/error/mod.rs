@@ -8,7 +8,7 @@ mod report;
 pub(crate) mod signal;
 mod trace;
 
-pub(crate) use report::{describe, report};
+pub(crate) use report::{describe, report, whereabouts};
 pub(crate) use signal::{add_note, throw};
 pub use trace::{Site, Source};
 pub(crate) use trace::{Trace, trace_of};
@@ -78,8 +78,7 @@ pub(crate) fn no_such_position(position: View, len: usize) -> Unwind {
 #[cold]
 #[inline(never)]
 pub(crate) fn cannot(name: &str, arguments: &[View]) -> Unwind {
-    let given = arguments.iter().filter(|argument| !argument.is_unset());
-    match Value::list_of(given.map(|argument| argument.own())) {
+    match given(arguments) {
         Ok(arguments) => cannot_with(name, arguments.view()),
         Err(unwind) => unwind,
     }
@@ -88,14 +87,31 @@ pub(crate) fn cannot(name: &str, arguments: &[View]) -> Unwind {
 /// The same, given a box of the arguments.
 #[cold]
 pub(crate) fn cannot_with(name: &str, arguments: View) -> Unwind {
-    let mut shown = String::new();
-    if let Err(unwind) = show::excerpt(&mut shown, arguments) {
-        return unwind;
+    refusal(name, arguments).map_or_else(|unwind| unwind, |refusal| type_error(&refusal))
+}
+
+/// The `ValueError` `cannot div(1 0): why`, for arguments whose types are right.
+#[cold]
+#[inline(never)]
+pub(crate) fn refuse(name: &str, arguments: &[View], why: &str) -> Unwind {
+    match given(arguments).and_then(|arguments| refusal(name, arguments.view())) {
+        Ok(refusal) => value_error(&format!("{refusal}: {why}")),
+        Err(unwind) => unwind,
     }
+}
+
+fn given(arguments: &[View]) -> Res {
+    let given = arguments.iter().filter(|argument| !argument.is_unset());
+    Value::list_of(given.map(|argument| argument.own()))
+}
+
+fn refusal(name: &str, arguments: View) -> Res<String> {
+    let mut shown = String::new();
+    show::excerpt(&mut shown, arguments)?;
     let inside = shown
         .strip_prefix('[')
         .map(|rest| rest.strip_suffix(']').unwrap_or(rest));
-    type_error(&format!("cannot {name}({})", inside.unwrap_or(&shown)))
+    Ok(format!("cannot {name}({})", inside.unwrap_or(&shown)))
 }
 
 /// A `TypeError` whose message shows a value between two texts.

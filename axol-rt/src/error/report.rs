@@ -12,6 +12,11 @@ const KEPT: usize = 15;
 
 /// The trace, any notes, and the line `Error: ...`, with no line break after it.
 pub(crate) fn report(error: View) -> String {
+    whereabouts(error) + "Error: " + &describe(error)
+}
+
+/// The trace and any notes, as whole lines.
+pub(crate) fn whereabouts(error: View) -> String {
     let mut out = String::new();
     if let Some(trace) = trace_of(error)
         .as_ref()
@@ -20,7 +25,14 @@ pub(crate) fn report(error: View) -> String {
         push_sites(&mut out, &trace.sites().collect::<Vec<_>>());
         out.push_str(trace.note());
     }
-    out + "Error: " + &describe(error)
+    let thrown = error.as_box().and_then(|error| error.at(0));
+    if let Some(foreign) = thrown
+        .as_ref()
+        .and_then(|thrown| thrown.view().as_foreign())
+    {
+        foreign.explain_uncaught(&mut out);
+    }
+    out
 }
 
 fn push_sites(out: &mut String, sites: &[&Site]) {

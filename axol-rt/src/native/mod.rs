@@ -3,13 +3,23 @@
 mod boxes;
 mod control;
 mod logic;
+mod numbers;
+mod python;
 mod ranges;
 mod sorting;
+mod text;
 mod walking;
+mod world;
 
 pub use boxes::*;
 pub use control::*;
 pub use logic::*;
+pub use numbers::*;
+pub use python::*;
 pub use ranges::*;
 pub use sorting::*;
+pub use text::*;
 pub use walking::*;
+pub use world::*;
+
+pub use crate::json::{parse_json, stringify_json};

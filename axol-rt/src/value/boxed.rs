@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::{ptr, slice};
 
-use super::object::{Header, OWNS_FIELDS, OWNS_ITEMS};
+use super::object::{Header, IS_OBJECT, OWNS_FIELDS, OWNS_ITEMS};
 use super::shape::{EMPTY, MAX_KEYS};
 use super::{Shape, Tag, Tracer, Value, View};
 use crate::heap::{self, Space};
@@ -258,6 +258,21 @@ impl<'a> Boxed<'a> {
     #[inline]
     pub fn is_empty(self) -> bool {
         self.pos_len() == 0 && self.kv_len() == 0
+    }
+
+    /// Whether it has items of both kinds, as no array or map of another language does.
+    pub fn is_mixed(self) -> bool {
+        self.pos_len() > 0 && self.kv_len() > 0
+    }
+
+    /// Notes that it came from a map, so that it goes back as one even when empty.
+    pub fn mark_as_object(self) {
+        self.object().header.set(IS_OBJECT, true);
+    }
+
+    /// Whether it stands for a map rather than an array.
+    pub fn is_object(self) -> bool {
+        self.pos_len() == 0 && (self.kv_len() > 0 || self.object().header.has(IS_OBJECT))
     }
 
     #[inline]

@@ -67,6 +67,9 @@ pub(crate) trait Foreign: Any {
         true
     }
 
+    /// Appends whole lines to the report of an uncaught error that has it as its first item.
+    fn explain_uncaught(&self, _out: &mut String) {}
+
     /// Appends what `print` shows, or with `quoted` what it shows inside a box.
     fn show(&self, out: &mut String, _quoted: bool) -> Res<()> {
         out.push_str("{}");

@@ -32,6 +32,7 @@ const REACHED: u8 = 1;
 pub(super) const OWNS_ITEMS: u8 = 2;
 pub(super) const OWNS_FIELDS: u8 = 4;
 pub(super) const FROZEN: u8 = 8;
+pub(super) const IS_OBJECT: u8 = 16;
 
 impl Header {
     #[inline]

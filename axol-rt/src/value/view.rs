@@ -120,6 +120,12 @@ impl<'a> View<'a> {
         }
     }
 
+    /// A whole number as a size: 0 if it is negative, and `usize::MAX` if it is too large.
+    pub(crate) fn as_size(self) -> Option<usize> {
+        let is_huge = self.is_float() && self.as_float().abs() >= i64::MAX as f64;
+        (is_huge || self.as_whole().is_some()).then(|| self.as_num() as usize)
+    }
+
     /// This value, or `other` if it is unset.
     #[inline]
     pub(crate) fn or(self, other: View<'a>) -> View<'a> {

@@ -1,0 +1,110 @@
+//! An axol error in the hands of Rust.
+
+use std::fmt;
+
+use crate::error::signal::{self, Held};
+use crate::error::{self, Trace, Unwind};
+use crate::value::{Value, View, list};
+
+/// An error that axol threw and nothing caught, or a value that did not convert.
+///
+/// `Display` gives the message, and `Debug` the trace as well. It holds a [`Value`], so it is
+/// neither `Send` nor `Sync`: to pass it to another thread, or to `anyhow`, call `to_string`.
+#[derive(Clone)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone)]
+struct Details {
+    /// The signal, which goes on from where it was if a Rust function returns this error.
+    held: Value,
+    thrown: Value,
+    message: String,
+}
+
+/// A statement that was running when an error was thrown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file, as it was given to the compiler.
+    pub path: &'static str,
+    /// The line, from 1.
+    pub line: u32,
+    /// The column, from 1.
+    pub column: u32,
+    /// That line's text, trimmed.
+    pub text: &'static str,
+}
+
+impl Error {
+    /// Takes the signal in flight.
+    pub(crate) fn take() -> Error {
+        let held = signal::hold();
+        let thrown = held.view().downcast().and_then(Held::error);
+        let thrown = thrown.unwrap_or_else(|| {
+            list([Value::string(
+                "a `return` or a cancellation is leaving this call",
+            )])
+        });
+        let message = error::describe(thrown.view());
+        Error(Box::new(Details {
+            held,
+            thrown,
+            message,
+        }))
+    }
+
+    /// Puts it in flight again.
+    pub(crate) fn raise(self) -> Unwind {
+        match self.0.held.view().downcast().and_then(Held::take) {
+            Some(signal) => signal::raise(signal),
+            None => error::throw(self.0.thrown),
+        }
+    }
+
+    /// The `TypeError` for a value that is not what Rust asked for.
+    pub(super) fn mismatch(expected: &str, found: View) -> Error {
+        Error::from_thrown(error::about(
+            &format!("expected {expected}, found "),
+            found,
+            "",
+        ))
+    }
+
+    pub(super) fn from_thrown(_: Unwind) -> Error {
+        Error::take()
+    }
+
+    /// The box that was thrown, as `catch` would give it.
+    pub fn value(&self) -> &Value {
+        &self.0.thrown
+    }
+
+    /// The statements that were running, from the outermost down to the throw.
+    pub fn trace(&self) -> Vec<Place> {
+        let trace = error::trace_of(self.0.thrown.view()).unwrap_or_default();
+        let sites = trace.view().downcast().into_iter().flat_map(Trace::sites);
+        sites
+            .map(|site| Place {
+                path: site.path(),
+                line: site.line(),
+                column: site.column(),
+                text: site.text(),
+            })
+            .collect()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.0.message)
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let whereabouts = error::whereabouts(self.0.thrown.view());
+        write!(out, "{}", format!("{self}\n{whereabouts}").trim_end())
+    }
+}
+
+impl std::error::Error for Error {}

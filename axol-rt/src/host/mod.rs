@@ -1,0 +1,37 @@
+//! What a Rust program that embeds axol sees.
+
+mod error;
+mod from_value;
+mod function;
+#[cfg(feature = "serde")]
+mod serde;
+mod to_value;
+mod value;
+
+pub use error::{Error, Place};
+pub use from_value::FromValue;
+pub use function::{Arguments, HostFunction, Outcome};
+pub use to_value::ToValue;
+pub use value::Iter;
+
+use crate::error::Res;
+
+/// Runs code of the runtime for the host, where it may run any axol function.
+fn enter<T>(run: impl FnOnce() -> Res<T>) -> Result<T, Error> {
+    crate::pause::barred("a call from Rust", run).map_err(|_| Error::take())
+}
+
+/// Invokes a macro for each length of tuple, with a type name and an index for each item.
+macro_rules! for_each_tuple {
+    ($implement:ident) => {
+        $implement!(A 0);
+        $implement!(A 0, B 1);
+        $implement!(A 0, B 1, C 2);
+        $implement!(A 0, B 1, C 2, D 3);
+        $implement!(A 0, B 1, C 2, D 3, E 4);
+        $implement!(A 0, B 1, C 2, D 3, E 4, F 5);
+        $implement!(A 0, B 1, C 2, D 3, E 4, F 5, G 6);
+        $implement!(A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7);
+    };
+}
+use for_each_tuple;

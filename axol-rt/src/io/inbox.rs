@@ -1,0 +1,248 @@
+//! Input that has arrived and has not been read yet.
+
+use std::io::{self, ErrorKind};
+
+use super::decoder::Decoder;
+
+const CHUNK: usize = 64 << 10;
+
+/// How much a read asks for.
+#[derive(Clone, Copy)]
+pub enum Want<'a> {
+    All,
+    Chars(usize),
+    /// Up to this terminator, which is not empty.
+    Until(&'a str),
+}
+
+#[derive(Default)]
+pub struct Inbox {
+    /// UTF-8, not yet validated. What lies before `start` has been read.
+    bytes: Vec<u8>,
+    start: usize,
+    decoder: Decoder,
+    has_ended: bool,
+    /// A search for `terminator` need not begin before `start + searched`, which keeps a long
+    /// line that arrives in many pieces from being searched over and over.
+    searched: usize,
+    terminator: String,
+    /// The reader has found that what is here is not enough.
+    is_starved: bool,
+}
+
+impl Inbox {
+    fn unread(&self) -> &[u8] {
+        &self.bytes[self.start..]
+    }
+
+    /// Whether a reader would get somewhere without any more input.
+    pub fn has_input(&self) -> bool {
+        !self.is_starved && (self.has_ended || !self.unread().is_empty())
+    }
+
+    pub fn is_utf16(&self) -> bool {
+        self.decoder.is_utf16()
+    }
+
+    /// How far the file's own position is ahead of the reader's.
+    pub fn lead(&self) -> usize {
+        self.decoder.source_len(self.unread())
+    }
+
+    /// Forgets all input, because the position has moved.
+    pub fn restart(&mut self, is_at_start: bool) {
+        self.bytes.clear();
+        (self.start, self.searched) = (0, 0);
+        (self.has_ended, self.is_starved) = (false, false);
+        self.decoder.restart(is_at_start);
+    }
+
+    /// Takes in input until `want` can be met, or `read` would block. Says whether it can be met.
+    #[inline]
+    pub fn gather(
+        &mut self,
+        want: Want,
+        mut read: impl FnMut(&mut [u8]) -> io::Result<usize>,
+    ) -> io::Result<bool> {
+        self.is_starved = false;
+        while self.find(want).is_none() && !self.has_ended && !self.is_starved {
+            self.receive(&mut read)?;
+        }
+        Ok(!self.is_starved)
+    }
+
+    #[inline(never)]
+    fn receive(&mut self, read: &mut dyn FnMut(&mut [u8]) -> io::Result<usize>) -> io::Result<()> {
+        self.bytes.drain(..std::mem::take(&mut self.start));
+        let fresh = self.bytes.len();
+        if fresh > crate::value::MAX_TEXT || self.bytes.try_reserve(CHUNK).is_err() {
+            self.restart(false);
+            return Err(ErrorKind::OutOfMemory.into());
+        }
+        self.bytes.resize(fresh + CHUNK, 0);
+        let outcome = read(&mut self.bytes[fresh..]);
+        self.bytes.truncate(fresh + outcome.as_ref().unwrap_or(&0));
+        match outcome {
+            Ok(count) => {
+                self.has_ended = count == 0;
+                self.decoder.decode(&mut self.bytes, fresh, self.has_ended);
+            }
+            Err(error) if error.kind() == ErrorKind::WouldBlock => self.is_starved = true,
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    /// The length of the text that `want` asks for, if all of it is here.
+    #[inline]
+    fn find(&mut self, want: Want) -> Option<usize> {
+        match want {
+            Want::All => None,
+            Want::Chars(count) => len_of_chars(self.unread(), count),
+            Want::Until(terminator) => self.search(terminator),
+        }
+    }
+
+    #[inline]
+    fn search(&mut self, terminator: &str) -> Option<usize> {
+        if self.terminator != terminator {
+            terminator.clone_into(&mut self.terminator);
+            self.searched = 0;
+        }
+        let rest = &self.unread()[self.searched..];
+        let found = match terminator.as_bytes() {
+            [byte] => memchr::memchr(*byte, rest),
+            bytes => memchr::memmem::find(rest, bytes),
+        };
+        self.searched += found.unwrap_or((rest.len() + 1).saturating_sub(terminator.len()));
+        found.map(|_| self.searched)
+    }
+
+    /// Takes what `want` asks for, less any terminator, or else all there is. `None` is the end.
+    #[inline]
+    pub fn take(&mut self, want: Want) -> io::Result<Option<&str>> {
+        let found = self.find(want);
+        let text = self.start..found.map_or(self.bytes.len(), |len| self.start + len);
+        self.start = match (found, want) {
+            (Some(_), Want::Until(terminator)) => text.end + terminator.len(),
+            _ => text.end,
+        };
+        self.searched = 0;
+        if found.is_none() && (text.is_empty() || matches!(want, Want::All)) {
+            // The end is reported once: a terminal can be typed on again, and a file can grow.
+            self.has_ended = false;
+        }
+        if found.is_none() && text.is_empty() {
+            return Ok(None);
+        }
+        match std::str::from_utf8(&self.bytes[text]) {
+            Ok(text) => Ok(Some(text)),
+            Err(_) => Err(self.not_text()),
+        }
+    }
+
+    #[cold]
+    fn not_text(&self) -> io::Error {
+        io::Error::other(if self.is_utf16() {
+            "it starts as UTF-16 text but does not go on as such; convert it to UTF-8"
+        } else {
+            "it is not UTF-8 text; convert it to UTF-8 first"
+        })
+    }
+
+    /// Gives back the room that one large read took.
+    #[inline]
+    pub fn shrink(&mut self) {
+        if self.start == self.bytes.len() && self.bytes.capacity() > 4 * CHUNK {
+            (self.bytes, self.start) = (Vec::new(), 0);
+        }
+    }
+}
+
+/// The length in bytes of the first `count` characters, if that many are there.
+fn len_of_chars(bytes: &[u8], count: usize) -> Option<usize> {
+    if bytes.len() < count {
+        return None;
+    }
+    let mut len = 0;
+    for _ in 0..count {
+        len += bytes.get(len)?.leading_ones().clamp(1, 4) as usize;
+    }
+    (len <= bytes.len()).then_some(len)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Reads `bytes` to the end as they arrive one at a time, with a wait before each.
+    fn trickle(bytes: &[u8], want: Want) -> Vec<Result<String, String>> {
+        let (mut inbox, mut rest, mut is_ready) = (Inbox::default(), bytes, false);
+        let mut read = |room: &mut [u8]| {
+            is_ready = !is_ready;
+            if is_ready {
+                io::Read::read(&mut rest, &mut room[..1])
+            } else {
+                Err(ErrorKind::WouldBlock.into())
+            }
+        };
+        std::iter::from_fn(|| {
+            while !inbox.gather(want, &mut read).unwrap() {
+                assert!(!inbox.has_input());
+            }
+            let text = inbox.take(want).transpose()?;
+            Some(text.map(str::to_owned).map_err(|error| error.to_string()))
+        })
+        .collect()
+    }
+
+    fn texts(bytes: &[u8], want: Want) -> Vec<String> {
+        trickle(bytes, want)
+            .into_iter()
+            .map(Result::unwrap)
+            .collect()
+    }
+
+    #[test]
+    fn a_terminator_may_arrive_in_pieces() {
+        assert_eq!(
+            texts(b"a-b--c----d", Want::Until("--")),
+            ["a-b", "c", "", "d"]
+        );
+    }
+
+    #[test]
+    fn a_count_never_cuts_a_character() {
+        assert_eq!(
+            texts("é🦎abc".as_bytes(), Want::Chars(2)),
+            ["é🦎", "ab", "c"]
+        );
+    }
+
+    #[test]
+    fn every_marked_encoding_reads_the_same() {
+        let marked = "\u{FEFF}é🦎\nb";
+        let utf16 = |bytes: fn(u16) -> [u8; 2]| marked.encode_utf16().flat_map(bytes).collect();
+        for bytes in [
+            marked.as_bytes().to_vec(),
+            utf16(u16::to_le_bytes),
+            utf16(u16::to_be_bytes),
+        ] {
+            assert_eq!(texts(&bytes, Want::Until("\n")), ["é🦎", "b"]);
+        }
+    }
+
+    #[test]
+    fn a_bad_line_spoils_no_other() {
+        let lines = trickle(b"a\n\xE9\nb\n", Want::Until("\n"));
+        assert!(
+            matches!(&lines[..], [Ok(_), Err(why), Ok(b)] if why.contains("UTF-8") && b == "b")
+        );
+    }
+
+    #[test]
+    fn utf16_that_is_cut_short_is_an_error() {
+        assert!(trickle(b"\xFF\xFEa\0b", Want::All)[0].is_err());
+    }
+}

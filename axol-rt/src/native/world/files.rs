@@ -1,0 +1,219 @@
+//! Open files.
+
+use std::io::SeekFrom;
+use std::rc::Rc;
+
+use crate::error::{self, Res, Unwind};
+use crate::io::table::{self, Entry, Owner};
+use crate::io::{Failure, Mode, Stream, Want, quoted};
+use crate::native::text::strings;
+use crate::value::{Foreign, Value, View};
+
+/// What the library calls a stream: it keeps a file open.
+pub(super) struct Held(pub Rc<Owner>);
+
+impl Foreign for Held {}
+
+#[inline]
+fn entry_of(stream: View) -> Res<Rc<Entry>> {
+    if let Some(Held(owner)) = stream.downcast() {
+        return Ok(owner.0.clone());
+    }
+    stream
+        .as_whole()
+        .and_then(table::get_or_standard)
+        .ok_or_else(|| not_open(stream))
+}
+
+#[cold]
+fn not_open(stream: View) -> Unwind {
+    match stream.as_whole() {
+        Some(handle) => error::os_error(&format!("the handle {handle} is not open")),
+        None => error::about(
+            "",
+            stream,
+            " is not a handle: `os.open` gives one, and a file has one as `.handle`",
+        ),
+    }
+}
+
+fn open(path: View, mode: View) -> Res<Rc<Entry>> {
+    let arguments = [path, mode];
+    let [path, mode] = strings("open", &arguments)?;
+    let mode = match mode {
+        "r" => Mode::Read,
+        "w" => Mode::Write,
+        "a" => Mode::Append,
+        "r+" => Mode::Update,
+        _ => {
+            return Err(error::refuse(
+                "open",
+                &arguments,
+                r#"the modes are "r", "w", "a" and "r+""#,
+            ));
+        }
+    };
+    let stream = crate::io::reclaiming_handles(|| Stream::open(path, mode));
+    let stream = stream.map_err(|cause| Failure::new("open", &quoted(path), &cause))?;
+    Ok(table::add(quoted(path), stream))
+}
+
+fn hold(entry: Rc<Entry>) -> Value {
+    Value::foreign(Held(Rc::new(Owner(entry))))
+}
+
+pub fn open_stream(path: View, mode: View) -> Res {
+    if path.downcast::<Held>().is_some() {
+        Ok(path.own())
+    } else {
+        open(path, mode).map(hold)
+    }
+}
+
+pub fn open_handle(path: View, mode: View) -> Res<i64> {
+    open(path, mode).map(|entry| entry.handle.into())
+}
+
+pub fn standard_stream(handle: View) -> Res {
+    entry_of(handle).map(hold)
+}
+
+pub fn handle(stream: View) -> Res<i64> {
+    entry_of(stream).map(|entry| entry.handle.into())
+}
+
+fn lacks(stream: View, want: Want) -> Res<bool> {
+    Ok(!entry_of(stream)?.apply("read", |stream| stream.gather(want))?)
+}
+
+/// Gives `null` at the end.
+fn take(stream: View, want: Want, tidy: fn(&str) -> &str) -> Res {
+    let keep =
+        |text: Option<&str>| text.map_or(Ok(Value::NULL), |text| Value::try_string(tidy(text)));
+    entry_of(stream)?.apply("read", |stream| stream.take(want, keep))?
+}
+
+fn counted(count: View) -> Res<Want<'static>> {
+    match count.as_size() {
+        None if count.is_null() => Ok(Want::All),
+        None => Err(error::cannot("read", &[count])),
+        Some(_) if count.as_num() < 0.0 => Err(error::refuse(
+            "read",
+            &[count],
+            "to read all, give no count",
+        )),
+        Some(count) => Ok(Want::Chars(count)),
+    }
+}
+
+pub fn lacks_text(stream: View, count: View) -> Res<bool> {
+    lacks(stream, counted(count)?)
+}
+
+pub fn take_text(stream: View, count: View) -> Res {
+    let text = take(stream, counted(count)?, |text| text)?;
+    Ok(if text.is_null() {
+        Value::string("")
+    } else {
+        text
+    })
+}
+
+pub fn lacks_line(stream: View) -> Res<bool> {
+    lacks(stream, Want::Until("\n"))
+}
+
+pub fn take_line(stream: View) -> Res {
+    take(stream, Want::Until("\n"), |line| {
+        line.strip_suffix('\r').unwrap_or(line)
+    })
+}
+
+fn until<'a>(end: &'a View) -> Res<Want<'a>> {
+    match end.as_str() {
+        None => Err(error::cannot("readUntil", &[*end])),
+        Some("") => Err(error::refuse(
+            "readUntil",
+            &[*end],
+            "the terminator is empty; `read()` gives all the rest",
+        )),
+        Some(end) => Ok(Want::Until(end)),
+    }
+}
+
+pub fn lacks_until(stream: View, end: View) -> Res<bool> {
+    lacks(stream, until(&end)?)
+}
+
+pub fn take_until(stream: View, end: View) -> Res {
+    take(stream, until(&end)?, |text| text)
+}
+
+pub fn without_return(line: View) -> Value {
+    line.as_str()
+        .and_then(|line| line.strip_suffix('\r'))
+        .map_or_else(|| line.own(), Value::string)
+}
+
+pub fn write(stream: View, text: View) -> Res<()> {
+    match text.as_str() {
+        Some(text) => Ok(entry_of(stream)?.write(text)?),
+        None => Err(error::about(
+            "cannot write(",
+            text,
+            "): it takes a string, which `str` makes",
+        )),
+    }
+}
+
+pub fn flush(stream: View) -> Res<()> {
+    Ok(entry_of(stream)?.apply("write to", Stream::flush)?)
+}
+
+pub fn seek(stream: View, offset: View, from: View) -> Res<i64> {
+    let by = offset
+        .as_whole()
+        .ok_or_else(|| error::cannot("seek", &[offset]))?;
+    let to = match (from.as_str(), u64::try_from(by)) {
+        (Some("start"), Ok(position)) => SeekFrom::Start(position),
+        (Some("here"), _) => SeekFrom::Current(by),
+        (Some("end"), _) => SeekFrom::End(by),
+        (Some("start"), _) => {
+            return Err(error::refuse(
+                "seek",
+                &[offset],
+                r#"to count back, add from="end""#,
+            ));
+        }
+        _ => {
+            return Err(error::refuse(
+                "seek",
+                &[offset],
+                r#"`from` is "start", "here" or "end""#,
+            ));
+        }
+    };
+    Ok(entry_of(stream)?
+        .apply("seek in", |stream| stream.seek(to))?
+        .cast_signed())
+}
+
+pub fn truncate(stream: View, size: View) -> Res<()> {
+    let bytes = match size.as_whole().map(u64::try_from) {
+        None if size.is_null() => None,
+        None => return Err(error::cannot("truncate", &[size])),
+        Some(bytes) => {
+            Some(bytes.map_err(|_| error::refuse("truncate", &[size], "the size is below zero"))?)
+        }
+    };
+    Ok(entry_of(stream)?.apply("truncate", |stream| stream.truncate(bytes))?)
+}
+
+pub fn close(stream: View) -> Res<()> {
+    let entry = entry_of(stream)?;
+    if entry.is_standard() {
+        flush(stream)
+    } else {
+        Ok(entry.close()?)
+    }
+}

@@ -1,0 +1,15 @@
+//! The primitives that reach outside the program, as thin checks of arguments over [`crate::io`].
+
+mod children;
+mod clock;
+mod console;
+mod files;
+mod paths;
+mod process;
+
+pub use children::*;
+pub use clock::*;
+pub use console::*;
+pub use files::*;
+pub use paths::*;
+pub use process::*;

@@ -1,0 +1,130 @@
+"""The Python side of `import("python")`."""
+
+import builtins
+import io
+import os
+import sys
+from typing import Any, Callable, Iterator
+
+
+class AxolError(Exception):
+    """An axol error on its way through Python."""
+
+
+class AxolJump(BaseException):
+    """A `break`, a `return` or a cancellation on its way through Python."""
+
+
+def start() -> None:
+    """Sets up an interpreter that axol has started."""
+    keep_default_interrupt()
+    unbuffer_output()
+    enter_virtual_environment()
+
+
+def keep_default_interrupt() -> None:
+    """Importing `signal` installs a handler that only Python code obeys, so Ctrl+C would not stop axol."""
+    import _signal
+
+    if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:
+        _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
+
+
+def unbuffer_output() -> None:
+    for name, handle in ("stdout", 1), ("stderr", 2):
+        raw = io.FileIO(handle, "w", closefd=False)
+        stream = io.TextIOWrapper(raw, "utf-8", "backslashreplace", write_through=True)
+        setattr(sys, name, stream)
+        setattr(sys, f"__{name}__", stream)
+
+
+def enter_virtual_environment() -> None:
+    """Puts the packages of an active environment first, if it is for this version of Python."""
+    root = os.environ.get("VIRTUAL_ENV")
+    version = "python{}.{}".format(*sys.version_info)
+    if not root or root == sys.prefix or not os.path.isdir(packages := os.path.join(root, "lib", version, "site-packages")):
+        return
+    import site
+
+    standard = [path for path in sys.path if not path.endswith(("site-packages", "dist-packages"))]
+    others = [path for path in sys.path if path not in standard]
+    sys.path[:] = standard
+    site.addsitedir(packages)
+    sys.path.extend(others)
+    sys.prefix = sys.exec_prefix = root
+    sys.executable = os.path.join(root, "bin", "python")
+
+
+def finish() -> None:
+    """Does what Python does at its end. Proxies still hold objects, so files are found and closed here."""
+    import atexit
+    import gc
+
+    if threading := sys.modules.get("threading"):
+        threading._shutdown()
+    atexit._run_exitfuncs()
+    files = [found for found in gc.get_objects() if issubclass(type(found), io.IOBase)]
+    failures = []
+    for file in sorted(files, key=layer):
+        try:
+            if is_open_for_writing(file) and file not in (sys.__stdout__, sys.__stderr__, sys.__stdout__.buffer, sys.__stderr__.buffer):
+                file.close()
+        except BrokenPipeError:
+            pass
+        except OSError as failure:
+            failure.filename = failure.filename or getattr(file, "name", None)
+            failures.append(failure)
+    if failures:
+        raise failures[0]
+
+
+def layer(file: io.IOBase) -> int:
+    """A file is closed before the one that it writes to: text, compression, buffer, raw."""
+    kinds = io.TextIOBase, (), (io.BufferedWriter, io.BufferedRandom), io.RawIOBase
+    return next((rank for rank, kind in enumerate(kinds) if isinstance(file, kind)), 1)
+
+
+def is_open_for_writing(file: io.IOBase) -> bool:
+    try:
+        return not file.closed and file.writable()
+    except (ValueError, AttributeError):
+        return False
+
+
+def builtin(name: str) -> Any:
+    """`eval`, `exec` and `globals` look at the calling frame, and axol has none: they get `__main__`."""
+    main = sys.modules["__main__"].__dict__
+    found = getattr(builtins, name, None)
+    if name in ("eval", "exec"):
+        return lambda source, scope=main, *rest: found(source, scope, *rest)
+    return (lambda: main) if name == "globals" else found
+
+
+def iterate(step: Callable[[], list[Any]]) -> Iterator[Any]:
+    """An axol generator. Each step gives its next value in a list, which is empty at the end."""
+    while values := step():
+        yield values[0]
+
+
+def enter(manager: Any) -> Any:
+    if not hasattr(type(manager), "__enter__"):
+        raise TypeError(f"{type(manager).__name__!r} object is not a context manager")
+    return type(manager).__enter__(manager)
+
+
+def leave(manager: Any, error: "BaseException | None") -> bool:
+    details = (None, None, None) if error is None else (type(error), error, error.__traceback__)
+    return bool(type(manager).__exit__(manager, *details)) and error is not None
+
+
+def explain(error: BaseException) -> str:
+    import traceback
+
+    return "".join(traceback.format_exception(type(error), error, error.__traceback__))
+
+
+def exit_status(error: BaseException) -> "int | None":
+    """The status that an uncaught `sys.exit` asks for. One with a message is reported as any error."""
+    if isinstance(error, SystemExit) and isinstance(error.code or 0, int):
+        return (error.code or 0) & 255
+    return None

@@ -1,0 +1,68 @@
+//! Serde types to and from values.
+
+use std::collections::BTreeMap;
+
+use axol_rt::{Error, Value};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+enum Shape {
+    Dot,
+    Circle(f64),
+    Line(i8, i8),
+    Square { side: u32 },
+}
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+struct Drawing {
+    title: Option<String>,
+    shapes: Vec<Shape>,
+    layers: BTreeMap<u8, bool>,
+}
+
+#[test]
+fn a_struct_goes_there_and_back() -> Result<(), Error> {
+    let shapes = vec![
+        Shape::Dot,
+        Shape::Circle(f64::INFINITY),
+        Shape::Line(-1, 1),
+        Shape::Square { side: 2 },
+    ];
+    let drawing = Drawing {
+        title: None,
+        shapes,
+        layers: [(9, true)].into(),
+    };
+    let value = Value::from_serde(&drawing)?;
+    assert_eq!(
+        value.to_string(),
+        r#"[title=null shapes=["Dot" [Circle=infinity] [Line=[-1 1]] [Square=[side=2]]] layers=[[9]=true]]"#
+    );
+    value.set("method", Value::func(|| ()))?;
+    assert_eq!(value.to_serde::<Drawing>()?, drawing);
+    Ok(())
+}
+
+#[test]
+fn a_mismatch_names_both_sides() {
+    let error = Value::from([300]).to_serde::<Vec<u8>>().unwrap_err();
+    assert_eq!(
+        error.to_string(),
+        "invalid value: integer `300`, expected u8"
+    );
+}
+
+#[test]
+fn a_value_is_itself_a_serde_type() {
+    let text = r#"{"b":[1,2.5,null],"a":{}}"#;
+    let value: Value = serde_json::from_str(text).unwrap();
+    assert_eq!(serde_json::to_string(&value).unwrap(), text);
+
+    value.set("me", &value).unwrap();
+    assert!(
+        serde_json::to_string(&value)
+            .unwrap_err()
+            .to_string()
+            .contains("deep")
+    );
+}
