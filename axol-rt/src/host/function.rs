@@ -5,10 +5,10 @@ use std::fmt::Display;
 
 use super::to_value::set_all;
 use super::{Error, FromValue, ToValue, enter, for_each_tuple};
-use crate::call::{Args, call_box, check_stack};
+use crate::call::{Args, call_box, rust_function};
 use crate::error::{self, Res, Unwind};
 use crate::types::Builtin;
-use crate::value::{Foreign, Function, Value, View, closure, list};
+use crate::value::{Value, View, list};
 
 /// The positional arguments of [`Value::call`]: `()`, a tuple, an array, a slice or a `Vec`.
 pub trait Arguments {
@@ -128,19 +128,6 @@ fn throw(failure: &dyn Any, text: &dyn Display) -> Unwind {
     }
 }
 
-type Entry = dyn Fn(&Args) -> Res;
-
-struct Hosted(Box<Entry>);
-
-impl Foreign for Hosted {}
-
-static HOSTED: Function = Function::new("", |this, args| {
-    check_stack()?;
-    this.captured(0)
-        .downcast()
-        .map_or(Ok(Value::NULL), |Hosted(entry)| entry(args))
-});
-
 impl Value {
     /// An axol function that runs a Rust closure. Its arguments are positional, and an `Err` is thrown.
     ///
@@ -154,12 +141,7 @@ impl Value {
     /// # Ok::<(), axol_rt::Error>(())
     /// ```
     pub fn func<Parameters>(function: impl HostFunction<Parameters>) -> Value {
-        closure(
-            &HOSTED,
-            [Value::foreign(Hosted(Box::new(move |args| {
-                function.invoke(args)
-            })))],
-        )
+        rust_function(Vec::new(), move |_, args| function.invoke(args))
     }
 
     /// Calls a function, a type or a box with `$call`. One argument is written `(x,)` or `[x]`.
