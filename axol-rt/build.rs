@@ -13,7 +13,10 @@ fn main() {
 #[cfg(feature = "python")]
 fn note_python() {
     let python = pyo3_build_config::get();
-    println!("cargo::rustc-env=AXOL_PYTHON={}", python.executable().unwrap_or("python3"));
+    println!(
+        "cargo::rustc-env=AXOL_PYTHON={}",
+        python.executable().unwrap_or("python3")
+    );
     // For this package's own tests.
     pyo3_build_config::add_libpython_rpath_link_args();
 }

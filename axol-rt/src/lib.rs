@@ -9,10 +9,10 @@ mod call;
 mod error;
 #[allow(unsafe_code)]
 mod heap;
-mod local;
 mod host;
 mod io;
 mod json;
+mod local;
 #[doc(hidden)]
 pub mod native;
 mod pause;

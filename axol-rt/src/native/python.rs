@@ -20,7 +20,7 @@ macro_rules! require_python {
     () => {
         ::core::compile_error! {
             "`import(\"python\")` needs the `python` feature of `axol-rt`: \
-             add `features = [\"python\"]` to that dependency in Cargo.toml"
+add `features = [\"python\"]` to that dependency in Cargo.toml"
         }
     };
 }
@@ -32,5 +32,7 @@ pub fn python_name(name: View) -> Res {
 
 #[cfg(not(feature = "python"))]
 pub fn python_name(_: View) -> Res {
-    Err(crate::error::os_error("`axol-rt` was built without its `python` feature"))
+    Err(crate::error::os_error(
+        "`axol-rt` was built without its `python` feature",
+    ))
 }

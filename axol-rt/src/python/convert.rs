@@ -1,7 +1,9 @@
 //! Values to Python objects, and back.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString, PyTuple};
+use pyo3::types::{
+    PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString, PyTuple,
+};
 
 use super::proxy::Proxy;
 use super::{Attempt, call_glue, in_python, loan};
@@ -17,11 +19,19 @@ pub fn from_python(object: Bound<PyAny>) -> Res {
         Ok(Value::NULL)
     } else if let Ok(truth) = object.cast::<PyBool>() {
         Ok(Value::bool(truth.is_true()))
-    } else if let Some(whole) = object.cast::<PyInt>().ok().and_then(|whole| whole.extract().ok()) {
+    } else if let Some(whole) = object
+        .cast::<PyInt>()
+        .ok()
+        .and_then(|whole| whole.extract().ok())
+    {
         Ok(Value::int(whole))
     } else if let Ok(float) = object.cast::<PyFloat>() {
         Ok(Value::float(float.value()))
-    } else if let Some(text) = object.cast::<PyString>().ok().and_then(|text| text.to_str().ok()) {
+    } else if let Some(text) = object
+        .cast::<PyString>()
+        .ok()
+        .and_then(|text| text.to_str().ok())
+    {
         Value::try_string(text)
     } else {
         Ok(loan::lent_as(&object).unwrap_or_else(|| Proxy::of(object)))
@@ -29,7 +39,11 @@ pub fn from_python(object: Bound<PyAny>) -> Res {
 }
 
 pub fn to_python<'py>(py: Python<'py>, value: View) -> Attempt<Bound<'py, PyAny>> {
-    Exporter { py, open: Vec::new() }.value(value)
+    Exporter {
+        py,
+        open: Vec::new(),
+    }
+    .value(value)
 }
 
 struct Exporter<'py> {
@@ -47,7 +61,11 @@ fn unfit<T>(value: View, why: &str) -> Attempt<T> {
 impl<'py> Exporter<'py> {
     fn value(&mut self, value: View) -> Attempt<Bound<'py, PyAny>> {
         let py = self.py;
-        let is_callable = |boxed: Boxed| boxed.get(key!("$call").view()).is_some_and(|call| call.is_func());
+        let is_callable = |boxed: Boxed| {
+            boxed
+                .get(key!("$call").view())
+                .is_some_and(|call| call.is_func())
+        };
         Ok(match value.kind() {
             ValueKind::Bool(truth) => PyBool::new(py, truth).to_owned().into_any(),
             ValueKind::Int(number) => PyInt::new(py, number).into_any(),
@@ -67,27 +85,40 @@ impl<'py> Exporter<'py> {
 
     fn boxed(&mut self, boxed: Boxed) -> Attempt<Bound<'py, PyAny>> {
         if boxed.is_mixed() {
-            return unfit(boxed.view(), "it has both positional and keyed items; `pos` gives a list, and `kv` a dict");
+            return unfit(
+                boxed.view(),
+                "it has both positional and keyed items; `pos` gives a list, and `kv` a dict",
+            );
         }
         if self.open.contains(&boxed.view().bits()) {
             return unfit(boxed.view(), "it holds itself");
         }
         deeper(self.open.len())?;
         self.open.push(boxed.view().bits());
-        let copy = if boxed.kv_len() == 0 { self.list(boxed) } else { self.dict(boxed) };
+        let copy = if boxed.kv_len() == 0 {
+            self.list(boxed)
+        } else {
+            self.dict(boxed)
+        };
         self.open.pop();
         copy
     }
 
     fn list(&mut self, boxed: Boxed) -> Attempt<Bound<'py, PyAny>> {
-        let items: Vec<_> = boxed.items().map(|item| self.value(item.view())).collect::<Attempt<_>>()?;
+        let items: Vec<_> = boxed
+            .items()
+            .map(|item| self.value(item.view()))
+            .collect::<Attempt<_>>()?;
         Ok(PyList::new(self.py, items)?.into_any())
     }
 
     fn dict(&mut self, boxed: Boxed) -> Attempt<Bound<'py, PyAny>> {
         let dict = PyDict::new(self.py);
         for (key, item) in boxed.entries() {
-            dict.set_item(hashable(self.value(key.out_of_key().view())?), self.value(item.view())?)?;
+            dict.set_item(
+                hashable(self.value(key.out_of_key().view())?),
+                self.value(item.view())?,
+            )?;
         }
         Ok(dict.into_any())
     }
@@ -95,18 +126,25 @@ impl<'py> Exporter<'py> {
 
 /// A positional box is a tuple where it is a key or an index.
 pub fn hashable(key: Bound<'_, PyAny>) -> Bound<'_, PyAny> {
-    let tuple = key.cast_exact::<PyList>().ok().map(|items| PyTuple::new(key.py(), items.iter().map(hashable)));
+    let tuple = key
+        .cast_exact::<PyList>()
+        .ok()
+        .map(|items| PyTuple::new(key.py(), items.iter().map(hashable)));
     tuple.and_then(Result::ok).map_or(key, Bound::into_any)
 }
 
 fn iterator<'py>(py: Python<'py>, generator: View) -> PyResult<Bound<'py, PyAny>> {
-    let step = rust_function(vec![generator.own()], |captured, _| Value::list_of(pause::next_of(captured[0].view())?));
+    let step = rust_function(vec![generator.own()], |captured, _| {
+        Value::list_of(pause::next_of(captured[0].view())?)
+    });
     call_glue(py, "iterate", (loan::lend(py, step)?,))
 }
 
 /// `py.toBox`: copies lists, tuples, sets and mappings at any depth, and any other iterable at the top.
 pub fn to_box(value: View) -> Res {
-    let Some(proxy) = value.downcast::<Proxy>() else { return Ok(value.own()) };
+    let Some(proxy) = value.downcast::<Proxy>() else {
+        return Ok(value.own());
+    };
     in_python(|py| import(proxy.bind(py), &mut Vec::new()))
 }
 
@@ -122,7 +160,12 @@ fn import(object: &Bound<PyAny>, open: &mut Vec<usize>) -> Attempt<Value> {
         return Ok(from_python(object.clone())?);
     }
     if open.contains(&object.as_ptr().addr()) {
-        return Err(error::refuse("toBox", &[Proxy::of(object.clone()).view()], "it holds itself").into());
+        return Err(error::refuse(
+            "toBox",
+            &[Proxy::of(object.clone()).view()],
+            "it holds itself",
+        )
+        .into());
     }
     deeper(open.len())?;
     open.push(object.as_ptr().addr());
@@ -131,7 +174,10 @@ fn import(object: &Bound<PyAny>, open: &mut Vec<usize>) -> Attempt<Value> {
         let item = item?;
         let imported = import(&item, open)?;
         match mapping {
-            Some(mapping) => copy.boxed().set(imported.into_key().view(), import(&mapping.get_item(item)?, open)?)?,
+            Some(mapping) => copy.boxed().set(
+                imported.into_key().view(),
+                import(&mapping.get_item(item)?, open)?,
+            )?,
             None => copy.boxed().push(imported)?,
         }
     }

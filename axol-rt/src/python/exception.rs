@@ -25,19 +25,38 @@ fn error_in(held: &Value) -> Option<Value> {
 
 /// The exception that a thrown box was made from.
 fn origin_of(py: Python<'_>, error: &Value) -> Option<PyErr> {
-    Some(error.view().as_box()?.at(0)?.view().downcast::<Proxy>()?.raised()?.clone_ref(py))
+    Some(
+        error
+            .view()
+            .as_box()?
+            .at(0)?
+            .view()
+            .downcast::<Proxy>()?
+            .raised()?
+            .clone_ref(py),
+    )
 }
 
 /// Throws `[class message]`, or goes on with the axol signal that the exception stands for.
 pub fn throw(py: Python<'_>, raised: PyErr) -> Unwind {
     let exception = raised.value(py);
-    let is_returned = |held: &Value| error_in(held).and_then(|error| origin_of(py, &error)).is_some_and(|origin| origin.value(py).is(exception));
-    let carried = exception.getattr(CARRIED).ok().and_then(|ticket| loan::lent_as(&ticket));
+    let is_returned = |held: &Value| {
+        error_in(held)
+            .and_then(|error| origin_of(py, &error))
+            .is_some_and(|origin| origin.value(py).is(exception))
+    };
+    let carried = exception
+        .getattr(CARRIED)
+        .ok()
+        .and_then(|ticket| loan::lent_as(&ticket));
     let held = carried.or_else(|| Some(RETURNED.take()).filter(is_returned));
     if let Some(signal) = held.and_then(|held| held.view().downcast().and_then(Held::take)) {
         return signal::raise(signal);
     }
-    let message = exception.str().map(|text| text.to_string_lossy().into_owned()).unwrap_or_default();
+    let message = exception
+        .str()
+        .map(|text| text.to_string_lossy().into_owned())
+        .unwrap_or_default();
     match Value::try_string(&message) {
         Ok(message) => error::throw(list([Proxy::of_exception(py, raised), message])),
         Err(unwind) => unwind,

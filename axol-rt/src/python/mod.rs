@@ -10,7 +10,7 @@ mod proxy;
 
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::{ffi::c_str, call::PyCallArgs};
+use pyo3::{call::PyCallArgs, ffi::c_str};
 
 pub(crate) use proxy::{enter, leave};
 
@@ -54,17 +54,25 @@ fn in_python<T>(operation: impl for<'py> FnOnce(Python<'py>) -> Attempt<T>) -> R
 
 fn glue(py: Python<'_>) -> PyResult<&Bound<'_, PyModule>> {
     static GLUE: PyOnceLock<Py<PyModule>> = PyOnceLock::new();
-    let load = || PyModule::from_code(py, c_str!(include_str!("glue.py")), c"<axol>", c"axol").map(Bound::unbind);
+    let load = || {
+        PyModule::from_code(py, c_str!(include_str!("glue.py")), c"<axol>", c"axol")
+            .map(Bound::unbind)
+    };
     Ok(GLUE.get_or_try_init(py, load)?.bind(py))
 }
 
 /// Calls a function of `glue.py`.
-fn call_glue<'py>(py: Python<'py>, name: &str, arguments: impl PyCallArgs<'py>) -> PyResult<Bound<'py, PyAny>> {
+fn call_glue<'py>(
+    py: Python<'py>,
+    name: &str,
+    arguments: impl PyCallArgs<'py>,
+) -> PyResult<Bound<'py, PyAny>> {
     glue(py)?.call_method1(name, arguments)
 }
 
 fn start() -> Res<()> {
-    let is_ours = sys::python::start(env!("AXOL_PYTHON")).map_err(|why| error::os_error(&format!("cannot start Python: {why}")))?;
+    let is_ours = sys::python::start(env!("AXOL_PYTHON"))
+        .map_err(|why| error::os_error(&format!("cannot start Python: {why}")))?;
     if !is_ours {
         return Ok(());
     }
@@ -76,7 +84,11 @@ fn start() -> Res<()> {
 
 fn finish() -> Result<(), Failure> {
     let _ = io::console::send();
-    Python::attach(|py| call_glue(py, "finish", ()).map(drop).map_err(|raised| Failure(format!("cannot flush Python's files: {raised}"))))
+    Python::attach(|py| {
+        call_glue(py, "finish", ())
+            .map(drop)
+            .map_err(|raised| Failure(format!("cannot flush Python's files: {raised}")))
+    })
 }
 
 /// One of Python's built-ins, or `toBox`. The first call starts the interpreter.

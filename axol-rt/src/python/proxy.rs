@@ -33,16 +33,26 @@ pub struct Proxy {
 
 impl Proxy {
     pub fn of(object: Bound<PyAny>) -> Value {
-        Value::foreign(Proxy { object: Prompt(Some(object.unbind())), raised: Prompt(None) })
+        Value::foreign(Proxy {
+            object: Prompt(Some(object.unbind())),
+            raised: Prompt(None),
+        })
     }
 
     pub fn of_exception(py: Python<'_>, raised: PyErr) -> Value {
         let class = raised.get_type(py).into_any().unbind();
-        Value::foreign(Proxy { object: Prompt(Some(class)), raised: Prompt(Some(Box::new(raised))) })
+        Value::foreign(Proxy {
+            object: Prompt(Some(class)),
+            raised: Prompt(Some(Box::new(raised))),
+        })
     }
 
     pub fn bind<'py>(&self, py: Python<'py>) -> &Bound<'py, PyAny> {
-        self.object.0.as_ref().expect("only `drop` takes it").bind(py)
+        self.object
+            .0
+            .as_ref()
+            .expect("only `drop` takes it")
+            .bind(py)
     }
 
     pub fn raised(&self) -> Option<&PyErr> {
@@ -54,7 +64,11 @@ impl Proxy {
     }
 
     /// For what cannot throw in axol: a failure counts as `fallback`.
-    fn ask(&self, fallback: bool, question: impl for<'py> FnOnce(&Bound<'py, PyAny>) -> Attempt<bool>) -> bool {
+    fn ask(
+        &self,
+        fallback: bool,
+        question: impl for<'py> FnOnce(&Bound<'py, PyAny>) -> Attempt<bool>,
+    ) -> bool {
         self.with(question).unwrap_or_else(|_| {
             signal::take();
             fallback
@@ -64,13 +78,15 @@ impl Proxy {
 
 /// A whole float is a whole number, and a positional box a tuple.
 fn index<'py>(py: Python<'py>, key: View) -> Attempt<Bound<'py, PyAny>> {
-    let index = to_python(py, key.as_whole().map_or(key, View::int))?;
+    let index = to_python(py, key.as_whole().map_or(key, |whole| View::int(whole)))?;
     Ok(if key.is_box() { hashable(index) } else { index })
 }
 
 /// The name, if `get` and `set` mean an attribute: on an object that has no items.
 fn attribute<'a>(object: &Bound<PyAny>, key: &'a Value) -> PyResult<Option<&'a str>> {
-    let has_items = object.get_type().hasattr(intern!(object.py(), "__getitem__"))?;
+    let has_items = object
+        .get_type()
+        .hasattr(intern!(object.py(), "__getitem__"))?;
     Ok(key.as_str().filter(|_| !has_items))
 }
 
@@ -81,7 +97,12 @@ fn item(object: &Bound<PyAny>, key: View) -> Attempt<Option<Value>> {
         None => object.get_item(index(py, key)?),
     };
     match found {
-        Err(raised) if raised.is_instance_of::<PyLookupError>(py) || raised.is_instance_of::<PyAttributeError>(py) => Ok(None),
+        Err(raised)
+            if raised.is_instance_of::<PyLookupError>(py)
+                || raised.is_instance_of::<PyAttributeError>(py) =>
+        {
+            Ok(None)
+        }
         found => Ok(Some(from_python(found?)?)),
     }
 }
@@ -92,7 +113,9 @@ impl Foreign for Proxy {
             let found = match key.as_str() {
                 Some("handle") if object.hasattr("fileno")? => Some(object.call_method0("fileno")?),
                 Some(name) => object.getattr_opt(name)?,
-                None if object.hasattr(intern!(object.py(), "__getitem__"))? => return Ok(item(object, key)?.unwrap_or_default()),
+                None if object.hasattr(intern!(object.py(), "__getitem__"))? => {
+                    return Ok(item(object, key)?.unwrap_or_default());
+                }
                 None => None,
             };
             Ok(found.map_or(Ok(Value::NULL), from_python)?)
@@ -100,7 +123,12 @@ impl Foreign for Proxy {
     }
 
     fn set_field(&self, _: View, key: View, value: Value) -> Res<()> {
-        self.with(|object| Ok(object.setattr(key.as_str().unwrap_or_default(), to_python(object.py(), value.view())?)?))
+        self.with(|object| {
+            Ok(object.setattr(
+                key.as_str().unwrap_or_default(),
+                to_python(object.py(), value.view())?,
+            )?)
+        })
     }
 
     fn get(&self, _: View, key: View) -> Res<Option<Value>> {
@@ -124,26 +152,43 @@ impl Foreign for Proxy {
     fn call(&self, _: View, args: &Args) -> Res {
         self.with(|object| {
             let py = object.py();
-            let pos: Vec<_> = args.positional().iter().map(|&value| to_python(py, value)).collect::<Attempt<_>>()?;
+            let pos: Vec<_> = args
+                .positional()
+                .iter()
+                .map(|&value| to_python(py, value))
+                .collect::<Attempt<_>>()?;
             let kv = PyDict::new(py);
             for (key, value) in args.keyed() {
                 kv.set_item(to_python(py, key)?, to_python(py, value)?)?;
             }
-            Ok(from_python(object.call(PyTuple::new(py, pos)?, Some(&kv).filter(|kv| !kv.is_empty()))?)?)
+            Ok(from_python(object.call(
+                PyTuple::new(py, pos)?,
+                Some(&kv).filter(|kv| !kv.is_empty()),
+            )?)?)
         })
     }
 
     fn walk(&self, _: View) -> Res {
         self.with(|object| {
             let is_keyed = object.cast::<PyMapping>().is_ok();
-            let items = if is_keyed { object.call_method0("items")?.try_iter() } else { object.try_iter() }?;
-            Ok(Value::foreign(Walk { items: Prompt(Some(items.unbind())), position: (!is_keyed).then(Cell::default) }))
+            let items = if is_keyed {
+                object.call_method0("items")?.try_iter()
+            } else {
+                object.try_iter()
+            }?;
+            Ok(Value::foreign(Walk {
+                items: Prompt(Some(items.unbind())),
+                position: (!is_keyed).then(Cell::default),
+            }))
         })
     }
 
     fn equals(&self, other: View) -> bool {
         // No proxy stands for `None` or a boolean, and some objects answer `==` with an array.
-        !other.is_null() && self.ask(false, |object| Ok(object.eq(to_python(object.py(), other)?)?))
+        !other.is_null()
+            && self.ask(false, |object| {
+                Ok(object.eq(to_python(object.py(), other)?)?)
+            })
     }
 
     fn truthy(&self) -> bool {
@@ -163,7 +208,12 @@ impl Foreign for Proxy {
         let (status, traceback) = Python::attach(|py| {
             let ask = |name| call_glue(py, name, (raised.clone_ref(py).into_value(py),));
             let status = ask("exit_status").and_then(|status| status.extract::<u8>());
-            (status.ok(), ask("explain").map(|text| text.to_string()).unwrap_or_default())
+            (
+                status.ok(),
+                ask("explain")
+                    .map(|text| text.to_string())
+                    .unwrap_or_default(),
+            )
         });
         match status {
             Some(status) if !io::console::is_hosted() => io::exit(status),
@@ -181,11 +231,23 @@ struct Walk {
 impl Foreign for Walk {
     fn next(&self) -> Res<Option<(Value, Value)>> {
         in_python(|py| {
-            let item = self.items.0.as_ref().and_then(|items| items.bind(py).clone().next());
-            let Some(item) = item.transpose()? else { return Ok(None) };
+            let item = self
+                .items
+                .0
+                .as_ref()
+                .and_then(|items| items.bind(py).clone().next());
+            let Some(item) = item.transpose()? else {
+                return Ok(None);
+            };
             Ok(Some(match &self.position {
-                Some(position) => (Value::int(position.replace(position.get() + 1)), from_python(item)?),
-                None => (from_python(item.get_item(0)?)?, from_python(item.get_item(1)?)?),
+                Some(position) => (
+                    Value::int(position.replace(position.get() + 1)),
+                    from_python(item)?,
+                ),
+                None => (
+                    from_python(item.get_item(0)?)?,
+                    from_python(item.get_item(1)?)?,
+                ),
             }))
         })
     }

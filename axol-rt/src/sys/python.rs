@@ -26,7 +26,9 @@ pub fn start(executable: &str) -> Result<bool, &'static str> {
 
 fn initialize(executable: &str) -> Result<(), String> {
     let executable = CString::new(executable).unwrap_or_default();
-    let words: Vec<CString> = std::env::args_os().filter_map(|word| CString::new(word.into_vec()).ok()).collect();
+    let words: Vec<CString> = std::env::args_os()
+        .filter_map(|word| CString::new(word.into_vec()).ok())
+        .collect();
     let mut argv: Vec<*const c_char> = words.iter().map(|word| word.as_ptr()).collect();
     let (mut early, mut config) = (MaybeUninit::uninit(), MaybeUninit::uninit());
     let (early, config) = (early.as_mut_ptr(), config.as_mut_ptr());
@@ -43,8 +45,16 @@ fn initialize(executable: &str) -> Result<(), String> {
         (*config).install_signal_handlers = 0;
         (*config).configure_c_stdio = 0;
         (*config).parse_argv = 0;
-        check(ffi::PyConfig_SetBytesString(config, &raw mut (*config).program_name, executable.as_ptr()))?;
-        check(ffi::PyConfig_SetBytesArgv(config, argv.len().cast_signed(), argv.as_mut_ptr()))?;
+        check(ffi::PyConfig_SetBytesString(
+            config,
+            &raw mut (*config).program_name,
+            executable.as_ptr(),
+        ))?;
+        check(ffi::PyConfig_SetBytesArgv(
+            config,
+            argv.len().cast_signed(),
+            argv.as_mut_ptr(),
+        ))?;
         let status = ffi::Py_InitializeFromConfig(config);
         ffi::PyConfig_Clear(config);
         check(status)?;
@@ -59,7 +69,9 @@ fn check(status: ffi::PyStatus) -> Result<(), String> {
         match (ffi::PyStatus_Exception(status), status.err_msg.is_null()) {
             (0, _) => Ok(()),
             (_, true) => Err("it gave no reason".to_owned()),
-            (_, false) => Err(CStr::from_ptr(status.err_msg).to_string_lossy().into_owned()),
+            (_, false) => Err(CStr::from_ptr(status.err_msg)
+                .to_string_lossy()
+                .into_owned()),
         }
     }
 }
