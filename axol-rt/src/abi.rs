@@ -11,7 +11,12 @@ pub use crate::error::signal::{
     catch, hold, is_throwing, take_break, take_continue, take_return, unwind,
 };
 pub use crate::error::{Res, Site, Source, Unwind};
+pub use crate::pause::{
+    Frame, close_mark, empty_generator, is_open, is_pausing, leave, open_mark, resumed, suspend,
+    yield_to,
+};
 pub use crate::show::template;
+pub use crate::task::{embed, main, pause_with, turn, wait};
 pub use crate::value::{
     Field, Fixed, Function, Global, Key, Kind, Shape, Text, Value, View, cell, closure, list,
     record,

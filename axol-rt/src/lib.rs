@@ -21,6 +21,7 @@ mod python;
 mod show;
 #[allow(unsafe_code)]
 mod sys;
+mod task;
 mod types;
 #[allow(unsafe_code)]
 mod value;

@@ -25,6 +25,7 @@ pub const PRELUDE: &[File] = files!("prelude", "axol":
     "text"
     "console"
     "os"
+    "tasks"
 );
 
 /// The built-in modules, by the name that `import` takes.
@@ -32,6 +33,7 @@ pub const MODULES: &[File] = files!("modules", "axol":
     "json"
     "math"
     "python"
+    "sync"
 );
 
 /// The declarations of the runtime primitives that the library calls as `native.name(...)`.
@@ -43,4 +45,5 @@ pub const NATIVES: &[File] = files!("natives", "txt":
     "text"
     "math"
     "world"
+    "tasks"
 );

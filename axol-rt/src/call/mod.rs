@@ -103,8 +103,18 @@ pub fn call_box(callee: View, arguments: View, me: View, is_receiver: bool, call
     } else {
         me
     };
+    with_arguments(arguments, me, caller, |args| call(callee, args))
+}
+
+/// Lends the items of a box to `action` as arguments.
+pub(crate) fn with_arguments(
+    arguments: View,
+    me: View,
+    caller: View,
+    action: impl FnOnce(&Args) -> Res,
+) -> Res {
     match arguments.as_box() {
-        Some(arguments) => args::with_box(arguments, me, caller, |args| call(callee, args)),
+        Some(arguments) => args::with_box(arguments, me, caller, action),
         None => Err(error::about(
             "cannot spread ",
             arguments,

@@ -21,7 +21,8 @@ pub(crate) enum Signal {
         to: i64,
         value: Value,
     },
-    Cancel,
+    /// The value lets a scope tell whether this is still on its way.
+    Cancel(Value),
     Pause,
 }
 
@@ -36,6 +37,12 @@ impl Thrown {
     /// Its box, as it was thrown.
     pub fn error(&self) -> View<'_> {
         self.error.view()
+    }
+
+    /// Another error, which has come the same way.
+    pub fn with_error(self, error: Value) -> Thrown {
+        let trail = Some(self.trail.unwrap_or_default());
+        Thrown { error, trail }
     }
 
     /// Its box, with a final trace.
@@ -53,7 +60,7 @@ impl Signal {
             Signal::Throw(Thrown { error: value, .. }) | Signal::Return { value, .. } => {
                 tracer.visit(value)
             }
-            Signal::Cancel | Signal::Pause => {}
+            Signal::Cancel(_) | Signal::Pause => {}
         }
     }
 }
@@ -146,12 +153,18 @@ pub(crate) fn raise(signal: Signal) -> Unwind {
             state.target.set(to);
             unwind
         }
-        Signal::Cancel => state.start(InFlight::Cancel, Value::UNSET),
+        Signal::Cancel(cause) => state.start(InFlight::Cancel, cause),
         Signal::Pause => {
             state.in_flight.set(InFlight::Pause);
             Unwind
         }
     })
+}
+
+/// Takes the pause out of flight.
+#[inline]
+pub(crate) fn end_pause() {
+    STATE.reach(|state| state.in_flight.set(InFlight::Nothing));
 }
 
 /// Takes the signal out of flight.
@@ -168,7 +181,7 @@ pub(crate) fn take() -> Option<Signal> {
                 to: state.target.get(),
                 value,
             },
-            (InFlight::Cancel, _) => Signal::Cancel,
+            (InFlight::Cancel, cause) => Signal::Cancel(cause),
             (InFlight::Pause, _) => Signal::Pause,
         })
     })

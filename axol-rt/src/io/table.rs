@@ -136,6 +136,7 @@ impl Entry {
         let Some(stream) = (!self.is_standard()).then(|| self.stream.take()).flatten() else {
             return Ok(());
         };
+        crate::task::handle_closed(self.handle);
         let _ = OPEN.try_with(|open| {
             open.borrow_mut()
                 .get_mut(self.handle as usize)

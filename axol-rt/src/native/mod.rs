@@ -11,6 +11,7 @@ mod text;
 mod walking;
 mod world;
 
+pub use crate::task::primitives::*;
 pub use boxes::*;
 pub use control::*;
 pub use logic::*;

@@ -99,8 +99,7 @@ fn step(walked: View, cursor: Value) -> Res {
         return Ok(step_keys(boxed, cursor));
     }
     if !cursor.is_null() || is_generator(boxed) {
-        let message = pause::next_of(walked)?;
-        return Ok(message.map_or(Value::NULL, |message| generator_cursor(cursor, message)));
+        return pause::walk_generator(walked, cursor);
     }
     let cursor = Value::box_with_capacity(KEYS + boxed.kv_len())?;
     let state = [

@@ -1,31 +1,30 @@
-//! Pausing.
+//! How a running function is put aside, and taken up again.
+//!
+//! A function that can pause runs as an ordinary call. A pause comes back through it as an `Err`,
+//! and only then does it save its live locals in a [`Frame`]. Each caller does the same, until the
+//! pause reaches what it is meant for: a wait goes all the way to the task, and a yield stops at
+//! one function, whose frames become a generator.
+//!
+//! Saved frames are never put back on the stack. The [`driver`] re-enters the innermost one, and
+//! when that ends, hands its outcome to the next. So resuming costs the same at any depth.
+//!
+//! [`marks`] say which stretches of code are running. They tell a yield in a block which frame it
+//! is for, and they leave the stack with the frames that opened them.
 
-use crate::call::{Args, call};
-use crate::error::{Res, signal};
-use crate::key;
-use crate::value::{Field, Kind, Value, View};
+pub(crate) mod driver;
+mod flight;
+mod frame;
+pub(crate) mod generator;
+mod jumps;
+pub(crate) mod marks;
+mod walk;
 
-/// The next message of a generator, or `None` at its end.
-pub(crate) fn next_of(generator: View) -> Res<Option<Value>> {
-    static NEXT: Field = Field::new(key!("$next"));
-    let args = Args {
-        me: generator,
-        ..Args::new(&[], &[])
-    };
-    call(generator.box_field(&NEXT).view(), &args)
-        .map(Some)
-        .or_else(|unwind| match signal::take() {
-            Some(signal::Signal::Throw(thrown))
-                if signal::jump_of(thrown.error()) == Some(Kind::Pause) =>
-            {
-                Ok(None)
-            }
-            Some(other) => Err(signal::raise(other)),
-            None => Err(unwind),
-        })
-}
-
-/// Runs code that no pause may leave. `what` names it in the error.
-pub(crate) fn barred<T>(_what: &'static str, run: impl FnOnce() -> Res<T>) -> Res<T> {
-    run()
-}
+pub(crate) use flight::{is_paused, release_buffers, start_wait};
+pub use flight::{is_pausing, resumed};
+pub use frame::{Frame, suspend};
+pub use generator::empty_generator;
+pub use jumps::{leave, yield_to};
+pub(crate) use jumps::{message_of, raise_again};
+pub(crate) use marks::barred;
+pub use marks::{close_mark, is_open, open_mark};
+pub(crate) use walk::walk_generator;

@@ -1,0 +1,54 @@
+//! One step of a walk over a box with `$next`.
+
+use super::generator::{self, handle_in, next_function};
+use super::{Frame, is_pausing, resumed, suspend};
+use crate::call::{Args, call};
+use crate::error::signal::{self, Signal};
+use crate::error::{Res, Unwind};
+use crate::native::generator_cursor;
+use crate::value::{Kind, Value, View};
+
+/// The cursor that stands on the next message, or `null` at the end.
+#[inline]
+pub(crate) fn walk_generator(walked: View, cursor: Value) -> Res {
+    let function = next_function(walked);
+    let message = match handle_in(function.view()) {
+        Some(handle) => generator::next(handle, || Value::NULL),
+        None => call(
+            function.view(),
+            &Args {
+                me: walked,
+                ..Args::new(&[], &[])
+            },
+        ),
+    };
+    land_on(message, cursor)
+}
+
+#[inline]
+fn land_on(message: Res, cursor: Value) -> Res {
+    match message {
+        Ok(message) if message.is_unset() => Ok(Value::NULL),
+        Ok(message) => Ok(generator_cursor(cursor, message)),
+        Err(Unwind) => interrupted(cursor),
+    }
+}
+
+#[inline(never)]
+fn interrupted(cursor: Value) -> Res {
+    if is_pausing() {
+        return suspend(
+            None,
+            |frame: &mut Frame| land_on(resumed(), frame.take(0)),
+            0,
+            0,
+            [cursor],
+        );
+    }
+    match signal::take() {
+        Some(Signal::Throw(thrown)) if signal::jump_of(thrown.error()) == Some(Kind::Pause) => {
+            Ok(Value::NULL)
+        }
+        other => Err(other.map_or(Unwind, signal::raise)),
+    }
+}

@@ -1,0 +1,82 @@
+//! Broadcasts through the tree of tasks.
+
+use std::iter;
+use std::rc::Rc;
+
+use super::record::{Task, Waits};
+use super::{running, scheduler, scope, waiting};
+use crate::call::check_stack;
+use crate::error::Res;
+use crate::value::View;
+
+pub fn next_event(is_new: View) -> Res {
+    let task = waiting::begin()?;
+    if !is_new.is(View::bool(false)) {
+        task.listens_since
+            .set(task.scheduler.shared.broadcasts_begun.get());
+    }
+    task.waits.set(Waits::ForEvent);
+    waiting::suspend(&task)
+}
+
+pub fn broadcast(event: View, within: View) -> Res<()> {
+    check_stack()?;
+    let sender = running::current()?;
+    let shared = &sender.scheduler.shared;
+    let top = if within.is_null() {
+        sender.scheduler.root()
+    } else {
+        shared.task_of(within)
+    };
+    let begun_before = shared
+        .broadcasts_begun
+        .replace(shared.broadcasts_begun.get() + 1);
+    shared.broadcasts_running.update(|count| count + 1);
+    for task in listeners_last_first(top).into_iter().rev() {
+        // The handlers so far may have ended it, toggled it, or woken it with a broadcast of their own.
+        let is_listening =
+            task.waits.get() == Waits::ForEvent && task.listens_since.get() <= begun_before;
+        if is_listening && (shared.deaf.get() == 0 || !is_toggled_off(&task)) {
+            task.answer.set(event.own());
+            running::settle(shared, || running::resume(&task));
+        }
+    }
+    shared.broadcasts_running.update(|count| count - 1);
+    scope::check_interrupt_of(&sender)
+}
+
+/// The reverse of "children in order, then the parent" is "the parent, then children last first",
+/// which takes only a stack.
+fn listeners_last_first(top: Option<Rc<Task>>) -> Vec<Rc<Task>> {
+    let (mut listeners, mut unvisited) = (Vec::new(), Vec::from_iter(top));
+    while let Some(task) = unvisited.pop() {
+        let children = task.children.borrow();
+        if !children.is_empty() {
+            unvisited.extend(children.values().cloned());
+        }
+        drop(children);
+        if task.waits.get() == Waits::ForEvent {
+            listeners.push(task);
+        }
+    }
+    listeners
+}
+
+fn is_toggled_off(task: &Rc<Task>) -> bool {
+    iter::successors(Some(task.clone()), |task| task.parent.borrow().clone())
+        .any(|task| task.is_deaf.get())
+}
+
+pub(super) fn set_deaf(task: &Task, is_deaf: bool) {
+    let was_deaf = task.is_deaf.replace(is_deaf);
+    task.scheduler
+        .shared
+        .deaf
+        .update(|count| count + usize::from(is_deaf) - usize::from(was_deaf));
+}
+
+pub fn toggle_task(instance: View, is_on: View) {
+    if let Some(task) = scheduler::live_task(instance) {
+        set_deaf(&task, !is_on.is(View::bool(true)));
+    }
+}

@@ -1,0 +1,37 @@
+//! Tasks, and the scheduler that takes turns among them on one thread.
+//!
+//! A [`record::Task`] is a stack of saved frames. To wait, it leaves a [`record::Ticket`] with each
+//! thing that may wake it: the timer heap, a handle, another task. Waking it voids them all at
+//! once, so nothing is searched, and whoever holds a void ticket drops it later.
+//!
+//! A task is run either in its turn, by the loop in [`program`], or at once, on top of the task
+//! that started, cancelled or signalled it. That is what makes `sync` synchronous.
+
+mod agenda;
+mod awaiting;
+mod events;
+mod program;
+mod readiness;
+mod record;
+mod running;
+mod scheduler;
+pub(crate) mod scope;
+mod starting;
+mod waiting;
+
+pub use program::{embed, main};
+pub(crate) use scheduler::handle_closed;
+pub(crate) use waiting::give_up_wait;
+pub use waiting::{pause_with, turn, wait};
+
+/// The primitives of `stdlib/natives/tasks.txt`, and the barriers.
+pub(crate) mod primitives {
+    pub use super::agenda::steady_micros;
+    pub use super::awaiting::{await_tasks, cancel_task};
+    pub use super::events::{broadcast, next_event, toggle_task};
+    pub use super::readiness::ready_handles;
+    pub use super::scope::{claim_scope, fail_scope, scope_owner, scoped};
+    pub use super::starting::{current_task, start_task};
+    pub use super::waiting::{lower_barrier, park, raise_barrier, unpark};
+    pub use crate::pause::generator::cancel_generator;
+}

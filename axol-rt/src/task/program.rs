@@ -1,0 +1,163 @@
+//! A program from start to end: the main loop, and what is left when the last statement has run.
+
+use std::io::{Write, stderr};
+use std::rc::Rc;
+use std::{process, thread};
+
+use super::record::{Phase, Task};
+use super::scheduler::Scheduler;
+use super::{running, scope, waiting};
+use crate::abi::{VERSION, is_version};
+use crate::call::set_stack_size;
+use crate::error::signal::{self, Signal};
+use crate::error::{self, Res};
+use crate::value::{Value, View};
+use crate::{Error, heap, io, pause};
+
+/// Only the pages that a program reaches take memory. Unoptimised frames are much larger.
+const STACK_SIZE: usize = if cfg!(debug_assertions) {
+    1 << 30
+} else {
+    256 << 20
+};
+const LEAST_STACK_SIZE: usize = 4 << 20;
+
+/// Runs an executable's program, and exits.
+pub fn main(version: &str, program: fn() -> Res) -> ! {
+    if !is_version(version) {
+        complain(&format!(
+            "Error: this program was generated for axol-rt {version}, but was built with {VERSION}"
+        ));
+        process::exit(1);
+    }
+    let mut size = STACK_SIZE;
+    while size >= LEAST_STACK_SIZE {
+        let run = move || {
+            set_stack_size(size);
+            run_and_exit(program)
+        };
+        if let Ok(thread) = thread::Builder::new()
+            .name("axol".to_owned())
+            .stack_size(size)
+            .spawn(run)
+        {
+            // It comes back only from a panic, which has been reported.
+            let _ = thread.join();
+            process::exit(101);
+        }
+        size /= 2;
+    }
+    run_and_exit(program)
+}
+
+fn run_and_exit(program: fn() -> Res) -> ! {
+    heap::skip_teardown();
+    io::take_over();
+    let failure = run_to_end(program)
+        .err()
+        .map(|error| error::report(error.view()));
+    let unflushed = io::finish()
+        .err()
+        .map(|_| error::report(signal::catch(View::NULL).view()));
+    let reports = [unflushed, failure];
+    reports.iter().flatten().for_each(|report| complain(report));
+    process::exit(reports.iter().any(Option::is_some).into())
+}
+
+fn complain(text: &str) {
+    io::flush_before_wait();
+    // With stderr gone, there is nowhere left to say so.
+    let _ = writeln!(stderr(), "{text}");
+}
+
+/// Runs a program on the host's stack, until it and its tasks have ended. The host may itself be in a call from axol.
+pub fn embed(program: impl FnOnce() -> Res) -> Result<Value, Error> {
+    let outcome = run_to_end(program);
+    io::flush_before_wait();
+    outcome.map_err(|thrown| {
+        let _ = error::throw(thrown);
+        Error::take()
+    })
+}
+
+fn run_to_end(program: impl FnOnce() -> Res) -> Result<Value, Value> {
+    let outer = running::current_if_any().map(|task| task.scheduler.clone());
+    let scheduler = Rc::new(Scheduler::new(outer));
+    let root = Task::new(scheduler.clone(), Value::NULL, Phase::Body, None);
+    scheduler.root.replace(Some(root.clone()));
+    scheduler.count.set(1);
+    running::settle(&scheduler.shared, || running::run(&root, program));
+    finish_tasks(&scheduler, &root)
+}
+
+fn finish_tasks(scheduler: &Scheduler, root: &Rc<Task>) -> Result<Value, Value> {
+    run_until(scheduler, root, || root.is_done());
+    let outcome = scheduler.outcome.take().unwrap_or(Ok(Value::NULL));
+    if let Err(error) = &outcome {
+        scheduler.note_seen(error.view());
+    }
+    // The spawned tasks that are left belong to scopes in paused generators.
+    cancel_children(root, |task| outcome.is_err() || task.spawned.is_some());
+    run_until(scheduler, root, || scheduler.count.get() == 0);
+
+    for error in scheduler.take_unseen() {
+        complain(&format!(
+            "A task failed, and nothing took its error:\n{}",
+            error::report(error.view())
+        ));
+    }
+    // Each of these leads back to the scheduler.
+    scheduler.root.take();
+    scheduler.agenda.take();
+    pause::release_buffers();
+    outcome
+}
+
+fn run_until(scheduler: &Scheduler, root: &Rc<Task>, is_over: impl Fn() -> bool) {
+    while !is_over() {
+        match scheduler.next() {
+            Some(task) => running::settle(&scheduler.shared, || running::resume(&task)),
+            None => break_deadlock(root),
+        }
+    }
+}
+
+/// Cancels them all before any runs, so that none takes the end of another for an answer. Tells whether there were any.
+fn cancel_children(root: &Task, is_chosen: impl Fn(&Task) -> bool) -> bool {
+    let chosen: Vec<_> = root
+        .children
+        .borrow()
+        .values()
+        .filter(|task| is_chosen(task))
+        .cloned()
+        .collect();
+    running::settle(&root.scheduler.shared, || {
+        chosen.iter().for_each(scope::cancel)
+    });
+    !chosen.is_empty()
+}
+
+/// Nothing can wake any task. The program is told so; after its end, the others are cancelled.
+#[cold]
+fn break_deadlock(root: &Rc<Task>) {
+    if !root.is_done() {
+        return cut_wait(root, waiting::never_wakes);
+    }
+    if cancel_children(root, |task| !scope::is_cancelled(task)) {
+        return;
+    }
+    // What is left is stuck in clean-ups. A task cleans up after its children, and those last first.
+    let youngest = |task: &Rc<Task>| task.children.borrow().values().next_back().cloned();
+    if let Some(task) = std::iter::successors(youngest(root), youngest).last() {
+        cut_wait(&task, || signal::raise(Signal::Cancel(Value::NULL)));
+    }
+}
+
+fn cut_wait(task: &Rc<Task>, raise: impl FnOnce() -> error::Unwind) {
+    running::settle(&task.scheduler.shared, || {
+        running::run(task, || {
+            task.end_wait();
+            Err(raise())
+        });
+    });
+}

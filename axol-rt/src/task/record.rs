@@ -1,0 +1,194 @@
+//! What the runtime knows of a task, and what it shows of that in the task's box.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::os::fd::RawFd;
+use std::rc::Rc;
+
+use super::awaiting::Awaiter;
+use super::scheduler::Scheduler;
+use crate::error::signal;
+use crate::key;
+use crate::pause::Frame;
+use crate::pause::marks::Mark;
+use crate::value::{Field, Slot, Value, list};
+
+pub(super) static DONE: Field = Field::new(key!("done"));
+pub(super) static ERR: Field = Field::new(key!("err"));
+pub(super) static RESULT: Field = Field::new(key!("result"));
+pub(super) static WAKE_AT: Field = Field::new(key!("wakeAt"));
+pub(super) static HANDLES: Field = Field::new(key!("handles"));
+
+/// What a task waits for, where something other than a ticket can wake it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Waits {
+    OnTickets,
+    Parked,
+    ForEvent,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    /// In a function with a yield in it, whose generator the task will take over.
+    Yielding,
+    Body,
+    /// In the clean-ups of its own scope.
+    Ending,
+    Done,
+}
+
+pub(super) struct Task {
+    /// Ids grow in the order in which tasks start.
+    pub id: u64,
+    pub scheduler: Rc<Scheduler>,
+    /// Its `Task` box. The program's is `null` until it is asked for.
+    pub instance: Slot,
+    pub phase: Cell<Phase>,
+    /// Whether it is on the stack, though another task may be running on top of it.
+    pub is_running: Cell<bool>,
+    pub frames: Cell<Vec<Frame>>,
+    /// Its open marks. While it runs, those of the task beneath it.
+    pub marks: RefCell<Vec<Mark>>,
+
+    pub waits: Cell<Waits>,
+    /// The number on its valid tickets.
+    turn: Cell<u64>,
+    /// What its wait gives.
+    pub answer: Slot,
+    pub shows_wake_time: Cell<bool>,
+    pub handles: Cell<Option<Box<[RawFd]>>>,
+    pub awaiters: RefCell<Vec<Rc<Awaiter>>>,
+
+    /// The scope that it is, or `null` until that is needed.
+    pub own_scope: Slot,
+    /// Whether one of its scopes may have been aborted.
+    pub is_interrupted: Cell<bool>,
+    pub spawned: Option<Box<Spawned>>,
+
+    pub parent: RefCell<Option<Rc<Task>>>,
+    pub children: RefCell<BTreeMap<u64, Rc<Task>>>,
+    /// How many broadcasts had begun when it began to wait for an event.
+    pub listens_since: Cell<u64>,
+    pub is_deaf: Cell<bool>,
+}
+
+/// The ties of a task that belongs to a scope.
+pub(super) struct Spawned {
+    pub scope: Slot,
+    pub on_end: Slot,
+}
+
+/// The right to wake a task from one wait.
+pub(super) struct Ticket {
+    pub task: Rc<Task>,
+    turn: u64,
+}
+
+impl Ticket {
+    #[inline]
+    pub fn is_valid(&self) -> bool {
+        self.task.turn.get() == self.turn
+    }
+}
+
+impl Task {
+    pub fn new(
+        scheduler: Rc<Scheduler>,
+        instance: Value,
+        phase: Phase,
+        spawned: Option<Spawned>,
+    ) -> Rc<Task> {
+        Rc::new(Task {
+            id: scheduler.shared.next_id(),
+            scheduler,
+            instance: Slot::new(instance),
+            phase: Cell::new(phase),
+            is_running: Cell::new(false),
+            frames: Cell::default(),
+            marks: RefCell::default(),
+            waits: Cell::new(Waits::OnTickets),
+            turn: Cell::new(0),
+            answer: Slot::default(),
+            shows_wake_time: Cell::new(false),
+            handles: Cell::new(None),
+            awaiters: RefCell::default(),
+            own_scope: Slot::default(),
+            is_interrupted: Cell::new(false),
+            spawned: spawned.map(Box::new),
+            parent: RefCell::default(),
+            children: RefCell::default(),
+            listens_since: Cell::new(0),
+            is_deaf: Cell::new(false),
+        })
+    }
+
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        self.phase.get() == Phase::Done
+    }
+
+    #[inline]
+    pub fn ticket(self: &Rc<Self>) -> Ticket {
+        Ticket {
+            task: self.clone(),
+            turn: self.turn.get(),
+        }
+    }
+
+    /// Keeps anything else from waking it.
+    #[inline]
+    pub fn void_tickets(&self) {
+        self.turn.update(|turn| turn + 1);
+        self.waits.set(Waits::OnTickets);
+    }
+
+    /// Undoes all that its wait set up, and gives the wait's result.
+    #[inline]
+    pub fn end_wait(&self) -> Value {
+        self.void_tickets();
+        if self.shows_wake_time.replace(false) {
+            self.show(&WAKE_AT, Value::NULL);
+        }
+        if let Some(handles) = self.handles.take() {
+            self.stop_watching(&handles);
+        }
+        self.answer.take()
+    }
+
+    #[inline(never)]
+    fn stop_watching(&self, handles: &[RawFd]) {
+        self.scheduler
+            .readiness
+            .borrow_mut()
+            .forget(self.id, handles);
+        self.show(&HANDLES, list([]));
+    }
+
+    /// Sets a key in its box, if it has one.
+    #[inline]
+    pub fn show(&self, field: &Field, value: Value) {
+        let instance = self.instance.get();
+        if instance.is_box() && instance.view().set_field(field, value).is_err() {
+            // The program has emptied and overfilled the box. The task itself is unharmed.
+            signal::take();
+        }
+    }
+
+    /// Makes it a child of `parent`, in the tree that broadcasts follow.
+    pub fn join(self: &Rc<Self>, parent: &Rc<Task>) {
+        parent.children.borrow_mut().insert(self.id, self.clone());
+        self.parent.replace(Some(parent.clone()));
+    }
+
+    /// Takes it out of the tree. Children are left only if their scope is in a paused generator.
+    pub fn leave_tree(&self) {
+        let Some(parent) = self.parent.take() else {
+            return;
+        };
+        parent.children.borrow_mut().remove(&self.id);
+        self.children
+            .take()
+            .values()
+            .for_each(|child| child.join(&parent));
+    }
+}

@@ -1,0 +1,60 @@
+//! Making tasks.
+
+use std::rc::Rc;
+
+use super::record::{Phase, RESULT, Spawned, Task};
+use super::{running, scope};
+use crate::call::{call_box, check_stack};
+use crate::error::Res;
+use crate::value::{Slot, Value, View};
+
+pub fn start_task(
+    instance: View,
+    function: View,
+    arguments: View,
+    owner: View,
+    on_end: View,
+) -> Res<()> {
+    check_stack()?;
+    let starter = running::current()?;
+    let scheduler = &starter.scheduler;
+    let spawned = (!owner.is_null()).then(|| Spawned {
+        scope: Slot::new(owner.own()),
+        on_end: Slot::new(on_end.own()),
+    });
+    let task = Task::new(scheduler.clone(), Value::NULL, Phase::Yielding, spawned);
+    introduce(&task, instance);
+    scheduler.count.update(|count| count + 1);
+    let parent = scope::runner_of(owner).filter(|runner| Rc::ptr_eq(&runner.scheduler, scheduler));
+    parent
+        .or_else(|| scheduler.root())
+        .iter()
+        .for_each(|parent| task.join(parent));
+
+    running::settle(&scheduler.shared, || {
+        running::run(&task, || {
+            call_box(function, arguments, View::UNSET, false, View::NULL)
+        });
+        if !task.is_done() {
+            task.show(&RESULT, scheduler.stand_in());
+        }
+    });
+    scope::check_interrupt_of(&starter)
+}
+
+fn introduce(task: &Rc<Task>, instance: View) {
+    task.instance.set(instance.own());
+    task.scheduler
+        .shared
+        .live
+        .borrow_mut()
+        .insert(instance.bits(), task.clone());
+}
+
+pub fn current_task(spare: View) -> Res {
+    let task = running::current()?;
+    if spare.is_box() && task.instance.get().is_null() {
+        introduce(&task, spare);
+    }
+    Ok(task.instance.get())
+}

@@ -1,0 +1,192 @@
+//! The waits for time and for handles, and what all waits have in common.
+
+use std::os::fd::RawFd;
+use std::rc::Rc;
+
+use super::agenda::seconds_since_epoch;
+use super::readiness::{box_of, cannot_wait, handles_in, readable_among};
+use super::record::{HANDLES, Task, WAKE_AT, Waits};
+use super::{running, scheduler};
+use crate::call::Args;
+use crate::error::{self, Res, Unwind};
+use crate::io::flush_before_wait;
+use crate::pause::marks::{self, Barrier};
+use crate::pause::{message_of, start_wait, yield_to};
+use crate::value::{Value, View, list};
+use crate::{call, key, native, show};
+
+/// The running task, if it may wait here.
+#[inline]
+pub(super) fn begin() -> Res<Rc<Task>> {
+    marks::check_barriers(0)?;
+    running::current()
+}
+
+/// Suspends the running task, which has arranged to be woken.
+#[inline]
+pub(super) fn suspend(task: &Task) -> Res {
+    if task.scheduler.count.get() == 1
+        && task.parent.borrow().is_none()
+        && !task.is_interrupted.get()
+    {
+        return block_in_place(task);
+    }
+    Err(start_wait())
+}
+
+/// A program with no other task has nothing to switch to, so its frames stay where they are.
+#[inline(never)]
+fn block_in_place(task: &Task) -> Res {
+    let is_woken = task.scheduler.next().is_some();
+    let answer = task.end_wait();
+    if is_woken {
+        Ok(answer)
+    } else {
+        Err(never_wakes())
+    }
+}
+
+#[cold]
+pub(super) fn never_wakes() -> Unwind {
+    error::value_error(
+        "this wait can never end: no timer, handle or task is left that could wake the program",
+    )
+}
+
+/// Withdraws the wait that the running task has just begun, if any.
+pub(crate) fn give_up_wait() {
+    running::current_if_any().map(|task| task.end_wait());
+}
+
+/// `pause(seconds= handles=)`.
+pub fn wait(seconds: View, handles: View) -> Res {
+    let task = begin()?;
+    let mut seconds = if seconds.is_number() {
+        seconds.as_num()
+    } else {
+        not_a_number(seconds)?
+    };
+    if seconds.is_nan() {
+        return Err(error::value_error("cannot wait for nan seconds"));
+    }
+    if !handles.is_nothing() && watch(&task, handles_in(handles)?)? {
+        seconds = 0.0;
+    }
+    if seconds > 0.0 {
+        flush_before_wait();
+    }
+    if seconds < f64::INFINITY {
+        let mut agenda = task.scheduler.agenda.borrow_mut();
+        let due = if seconds > 0.0 {
+            agenda.add_timer(task.ticket(), seconds)
+        } else {
+            agenda.add_ready(task.ticket())
+        };
+        drop(agenda);
+        task.shows_wake_time.set(true);
+        task.show(&WAKE_AT, Value::float(seconds_since_epoch(due)));
+    }
+    suspend(&task)
+}
+
+/// The length of a wait whose `seconds` is not a number.
+fn not_a_number(seconds: View) -> Res<f64> {
+    if seconds.is_nothing() {
+        Ok(f64::INFINITY)
+    } else {
+        Err(error::about(
+            "`seconds` must be a number or null, not ",
+            seconds,
+            "",
+        ))
+    }
+}
+
+/// Has `task` woken by these handles, unless one can be read already. Tells whether one can.
+#[inline(never)]
+fn watch(task: &Rc<Task>, handles: Vec<RawFd>) -> Res<bool> {
+    if handles.is_empty() {
+        return Ok(false);
+    }
+    let is_ready = !readable_among(&handles)?.is_empty();
+    task.show(&HANDLES, box_of(&handles)?);
+    let watched = if is_ready { &[] } else { &handles[..] };
+    let refusal = watched.iter().find_map(|&handle| {
+        task.scheduler
+            .readiness
+            .borrow_mut()
+            .watch(handle, task.ticket())
+            .err()
+            .map(|cause| (handle, cause))
+    });
+    task.handles.set(Some(handles.into()));
+    let Some((handle, cause)) = refusal else {
+        return Ok(is_ready);
+    };
+    task.end_wait();
+    Err(cannot_wait(handle, &cause))
+}
+
+/// A yield by a file, or by the function of a task.
+pub fn turn(message: Value) -> Res {
+    if message.is_null() {
+        wait(View::int(0), View::UNSET)
+    } else {
+        refuse_message(message)
+    }
+}
+
+#[cold]
+fn refuse_message(message: Value) -> Res {
+    let arguments = if message.is_box() {
+        message
+    } else {
+        list([message])
+    };
+    let mut text = "pos=[] kv=[handles=[] seconds=null] cannot unbox pos=".to_owned();
+    show::excerpt(&mut text, native::pos(arguments.view())?.view())?;
+    text.push_str(" kv=");
+    show::excerpt(&mut text, native::kv(arguments.view())?.view())?;
+    let unwind = error::type_error(&text);
+    error::add_note(
+        "A file, or the function of a task, can yield only null: nothing would take the message.",
+    );
+    Err(unwind)
+}
+
+/// `pause(arguments...)`, which is a wait or a yield according to its arguments.
+pub fn pause_with(arguments: View, calls: &[i64], in_file: bool) -> Res {
+    call::with_arguments(arguments, View::UNSET, View::NULL, |args: &Args| {
+        let [seconds, handles] = [key!("seconds"), key!("handles")].map(|key| args.get(key));
+        let wait_keys = usize::from(!seconds.is_unset()) + usize::from(!handles.is_unset());
+        if wait_keys > 0 && wait_keys == args.vals.len() {
+            wait(seconds, handles)
+        } else if in_file {
+            turn(message_of(args))
+        } else {
+            yield_to(message_of(args), calls)
+        }
+    })
+}
+
+pub fn park() -> Res<()> {
+    let task = begin()?;
+    task.waits.set(Waits::Parked);
+    suspend(&task).map(drop)
+}
+
+pub fn unpark(instance: View, is_urgent: View) {
+    if let Some(task) =
+        scheduler::live_task(instance).filter(|task| task.waits.get() == Waits::Parked)
+    {
+        running::wake(&task, Value::NULL, is_urgent.is(View::bool(true)));
+    }
+}
+
+pub fn raise_barrier(what: View) {
+    marks::raise_barrier(Barrier::Library(what.own()));
+}
+
+pub fn lower_barrier() {
+    marks::lower_barrier();
+}
