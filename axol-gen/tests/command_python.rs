@@ -1,5 +1,6 @@
 //! How the command links a program to Python. Ignored where there is none.
 
+use std::os::unix::process::ExitStatusExt;
 use std::process::ExitCode;
 
 use axol_tests::python::{self, Python};
@@ -17,7 +18,10 @@ fn main() -> ExitCode {
         an_executable_finds_libpython,
         a_project_finds_libpython,
         another_interpreter_is_noticed,
-        only_python_programs_need_python
+        only_python_programs_need_python,
+        an_active_virtual_environment_is_seen,
+        files_that_python_left_open_are_flushed,
+        ctrl_c_stops_a_program_inside_python
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
@@ -76,4 +80,49 @@ fn only_python_programs_need_python(_: &Python) {
     fails_saying("python3-dev", &mut run);
     sandbox.write("app.axol", "print(\"plain\")");
     assert_eq!(prints(&mut run), "plain\n");
+}
+
+fn an_active_virtual_environment_is_seen(python: &Python) {
+    let sandbox = sandbox!();
+    let program = r#"print(import("python").__import__("pond").depth)"#;
+    prints(
+        &mut sandbox
+            .write("app.axol", program)
+            .axol_gen("build app.axol"),
+    );
+    prints(
+        sandbox
+            .command(&python.executable)
+            .args(["-m", "venv", "--without-pip", "venv"]),
+    );
+    let ask = "import sysconfig; print(sysconfig.get_path('purelib'), end='')";
+    let packages = prints(
+        sandbox
+            .command(sandbox.path("venv/bin/python"))
+            .args(["-c", ask]),
+    );
+    sandbox.write(format!("{packages}/pond.py"), "depth = 3");
+
+    let mut app = sandbox.command(sandbox.path("app"));
+    fails_saying("ModuleNotFoundError", &mut app);
+    assert_eq!(prints(app.env("VIRTUAL_ENV", sandbox.path("venv"))), "3\n");
+}
+
+fn files_that_python_left_open_are_flushed(_: &Python) {
+    let sandbox = sandbox!();
+    let program = r#"import("python").exec("kept = open('log', 'w'); kept.write('saved')")"#;
+    prints(&mut sandbox.write("app.axol", program).axol_gen("run app.axol"));
+    assert_eq!(sandbox.read("log"), "saved");
+}
+
+fn ctrl_c_stops_a_program_inside_python(_: &Python) {
+    let sandbox = sandbox!();
+    let program =
+        r#"catch({import("python").exec("import signal; signal.raise_signal(signal.SIGINT)")})"#;
+    let ended = sandbox
+        .write("app.axol", program)
+        .axol_gen("run app.axol")
+        .status()
+        .unwrap();
+    assert_eq!(ended.signal(), Some(2));
 }

@@ -56,3 +56,8 @@ pub fn include_axol(input: TokenStream) -> TokenStream {
         .map_or_else(|refusal| refusal, expand::expand)
         .into()
 }
+
+/// Runs the examples of the manual's page on embedding.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/embedding.md")]
+mod manual {}
