@@ -70,7 +70,7 @@ impl Error {
         ))
     }
 
-    pub(super) fn from_thrown(_: Unwind) -> Error {
+    pub(crate) fn from_thrown(_: Unwind) -> Error {
         Error::take()
     }
 

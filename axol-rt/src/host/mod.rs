@@ -14,11 +14,23 @@ pub use function::{Arguments, HostFunction, Outcome};
 pub use to_value::ToValue;
 pub use value::Iter;
 
-use crate::error::Res;
+use crate::error::{Res, value_error};
+use crate::value::Value;
+use crate::{pause, task};
 
-/// Runs code of the runtime for the host, where it may run any axol function.
+/// Runs code of the runtime for the host, where it may run any axol function. Outside a program, it is one.
 fn enter<T>(run: impl FnOnce() -> Res<T>) -> Result<T, Error> {
-    crate::pause::barred("a call from Rust", run).map_err(|_| Error::take())
+    let barred = || pause::barred("a call from Rust", run);
+    if task::is_running() {
+        return barred().map_err(Error::from_thrown);
+    }
+    let mut outcome = None;
+    task::embed(|| {
+        barred()
+            .map(|given| outcome = Some(given))
+            .map(|()| Value::NULL)
+    })?;
+    outcome.ok_or_else(|| Error::from_thrown(value_error("the call was cancelled")))
 }
 
 /// Invokes a macro for each length of tuple, with a type name and an index for each item.

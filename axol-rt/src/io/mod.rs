@@ -92,26 +92,24 @@ pub(crate) fn at_exit(hook: Hook) {
     AT_EXIT.set(Some(hook));
 }
 
-/// Flushes everything at the end of a program. A host may go on using its files; an executable's are closed.
+/// Flushes everything, and gives the first failure that nobody has been told of.
+pub(crate) fn flush_all() -> Result<(), Failure> {
+    let printed = match console::send().inspect_err(|_| console::discard()) {
+        Err(error) if !console::is_unwanted(&error) => Err(Failure::of_stdout(&error)),
+        _ => Ok(()),
+    };
+    printed.and(table::flush_all())
+}
+
+/// Flushes and closes everything at the end of an executable.
 pub(crate) fn finish() -> Res<()> {
     Ok(wind_up()?)
 }
 
 fn wind_up() -> Result<(), Failure> {
     let hooked = AT_EXIT.take().map_or(Ok(()), |hook| hook());
-    let printed = console::send().or_else(|error| {
-        console::discard();
-        if console::is_unwanted(&error) {
-            Ok(())
-        } else {
-            Err(Failure::of_stdout(&error))
-        }
-    });
-    let mut outcome = hooked.and(printed).and(table::flush_all());
-    if !console::is_hosted() {
-        outcome = outcome.and(table::close_all());
-        feeder::deliver_all();
-    }
+    let outcome = hooked.and(flush_all()).and(table::close_all());
+    feeder::deliver_all();
     outcome
 }
 

@@ -19,6 +19,7 @@ pub(crate) mod scope;
 mod starting;
 mod waiting;
 
+pub(crate) use program::is_running;
 pub use program::{embed, main};
 pub(crate) use scheduler::handle_closed;
 pub(crate) use waiting::give_up_wait;

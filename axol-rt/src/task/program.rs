@@ -1,6 +1,5 @@
 //! A program from start to end: the main loop, and what is left when the last statement has run.
 
-use std::io::{Write, stderr};
 use std::rc::Rc;
 use std::{process, thread};
 
@@ -65,19 +64,20 @@ fn run_and_exit(program: fn() -> Res) -> ! {
 }
 
 fn complain(text: &str) {
-    io::flush_before_wait();
     // With stderr gone, there is nowhere left to say so.
-    let _ = writeln!(stderr(), "{text}");
+    let _ = io::console::write_error(&format!("{text}\n"));
 }
 
 /// Runs a program on the host's stack, until it and its tasks have ended. The host may itself be in a call from axol.
 pub fn embed(program: impl FnOnce() -> Res) -> Result<Value, Error> {
-    let outcome = run_to_end(program);
-    io::flush_before_wait();
-    outcome.map_err(|thrown| {
-        let _ = error::throw(thrown);
-        Error::take()
-    })
+    let outcome = run_to_end(program).map_err(|thrown| Error::from_thrown(error::throw(thrown)));
+    let flushed = io::flush_all().map_err(|failure| Error::from_thrown(failure.into()));
+    outcome.and_then(|value| flushed.map(|()| value))
+}
+
+/// Whether a program is running on this thread.
+pub(crate) fn is_running() -> bool {
+    running::current_if_any().is_some()
 }
 
 fn run_to_end(program: impl FnOnce() -> Res) -> Result<Value, Value> {
