@@ -74,3 +74,63 @@ fn subject_of(error: View) -> Res {
     let only = rest.boxed().at(0).filter(|_| rest.boxed().len() == 1);
     Ok(only.unwrap_or(rest))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::abi::{self as rt, Args, Source};
+    use crate::error;
+
+    static SITES: [Site; 1] = [Site(
+        &Source {
+            path: "app.axol",
+            lines: &[(2, "f(1)")],
+        },
+        2,
+        3,
+        0,
+        "",
+    )];
+
+    /// Reports the error in flight once it has left this many statements.
+    fn report_after(statements: usize) -> String {
+        (0..statements).for_each(|_| drop(rt::unwind(&SITES, 1, 0)));
+        report(rt::catch(View::NULL).view())
+    }
+
+    #[test]
+    fn a_note_stands_between_the_trace_and_the_last_line() {
+        let _ = error::type_error("`a` is required");
+        error::add_note("`f` expects pos=[a]");
+        assert_eq!(
+            report_after(1),
+            "app.axol L2 C3\n  f(1)\n`f` expects pos=[a]\nError: `a` is required"
+        );
+    }
+
+    #[test]
+    fn a_long_trace_loses_its_middle() {
+        let _ = error::throw(rt::list([Value::int(1), Value::string("a")]));
+        let report = report_after(1000);
+        assert_eq!(report.lines().count(), 4 * KEPT + 2);
+        assert!(report.contains("\n... 970 more ...\n") && report.ends_with("Error: [1 \"a\"]"));
+    }
+
+    #[test]
+    fn a_stray_break_is_named() {
+        assert!(rt::call(rt::BREAK.view(), &Args::new(&[], &[])).is_err());
+        assert_eq!(report_after(0), "Error: `break` outside a loop");
+    }
+
+    #[test]
+    fn an_error_whose_str_throws_is_shown_without_it() {
+        let broken = rt::list([Value::int(1)]);
+        broken
+            .boxed()
+            .set_key(key!("$str"), rt::BREAK.view().own())
+            .unwrap();
+        let _ = error::throw(rt::list([broken]));
+        assert_eq!(report_after(0), "Error: [1 $str={\"break\"}]");
+        assert!(!rt::is_throwing());
+    }
+}

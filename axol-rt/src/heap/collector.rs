@@ -113,3 +113,68 @@ impl Children {
             .map(|container| (container, unsafe { &*container }))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::rc::Rc;
+
+    use super::collect;
+    use crate::call::rust_function;
+    use crate::value::{Foreign, Value, list};
+
+    /// A function over `captured`, and a count that is 1 once the function has been freed.
+    fn watched(captured: Value) -> (Value, Rc<()>) {
+        let witness = Rc::new(());
+        let held = witness.clone();
+        (
+            rust_function(vec![captured], move |_, _| {
+                Ok(Value::int(Rc::strong_count(&held) as i64))
+            }),
+            witness,
+        )
+    }
+
+    #[test]
+    fn a_cycle_through_a_rust_closure_lives_as_long_as_its_last_holder() {
+        let ring = list([]);
+        let (function, witness) = watched(ring.clone());
+        ring.boxed().push(function).unwrap();
+        collect();
+        assert_eq!((Rc::strong_count(&witness), ring.boxed().len()), (2, 1));
+        drop(ring);
+        collect();
+        assert_eq!(Rc::strong_count(&witness), 1);
+    }
+
+    #[test]
+    fn garbage_gives_back_its_counts_of_what_lives() {
+        let kept = list([Value::int(1)]);
+        let ring = list([kept.clone(), kept.clone()]);
+        ring.boxed().push(ring.clone()).unwrap();
+        drop(ring);
+        collect();
+        assert!(kept.is_unique() && kept.boxed().len() == 1);
+    }
+
+    /// It does not trace its value, and uses the heap as it goes.
+    struct Busy(Value);
+
+    impl Foreign for Busy {}
+
+    impl Drop for Busy {
+        fn drop(&mut self) {
+            drop(list([self.0.clone()]));
+            collect();
+        }
+    }
+
+    #[test]
+    fn a_long_chain_of_busy_foreign_objects_is_freed() {
+        let (end, witness) = watched(Value::NULL);
+        let ring = list([(0..100_000).fold(end, |next, _| Value::foreign(Busy(next)))]);
+        ring.boxed().push(ring.clone()).unwrap();
+        drop(ring);
+        collect();
+        assert_eq!(Rc::strong_count(&witness), 1);
+    }
+}

@@ -220,8 +220,3 @@ pub(crate) fn collect_if_due() {
 pub(crate) fn exhausted(size: usize) -> ! {
     alloc::handle_alloc_error(layout(size).unwrap_or(Layout::new::<u8>()))
 }
-
-#[cfg(test)]
-pub(crate) fn footprint() -> usize {
-    HEAP.reach(|heap| heap.footprint.get())
-}

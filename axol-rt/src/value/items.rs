@@ -298,3 +298,21 @@ impl Iterator for Items<'_> {
         (self.end - self.next, Some(self.end - self.next))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::{describe, signal};
+    use crate::value::{View, list};
+
+    #[test]
+    fn too_many_items_throw_and_leave_the_box_whole() {
+        let value = list([Value::int(1)]);
+        for count in [MAX_ITEMS, usize::MAX] {
+            assert!(value.boxed().open_gap(0, count).is_err());
+            let message = describe(signal::catch(View::NULL).view());
+            assert_eq!(message, "a box can have at most 268435456 items");
+        }
+        assert_eq!(value.boxed().len(), 1);
+    }
+}

@@ -1,8 +1,8 @@
 use axol_rt::abi::{self as rt, Args, Function, Kind, Res, Value, View, native};
 
-/// A string made at run time, from parts so that it is not a constant.
+/// A string that is not a constant.
 pub fn text(text: &str) -> Value {
-    rt::data(&rt::Data::Str(text.to_owned().leak()))
+    Value::from(text)
 }
 
 /// A positional box of whole numbers.
