@@ -1,5 +1,7 @@
 //! Values to Python objects, and back.
 
+use std::cell::RefCell;
+
 use pyo3::prelude::*;
 use pyo3::types::{
     PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString, PyTuple,
@@ -11,7 +13,7 @@ use crate::boxes::exchange::deeper;
 use crate::call::rust_function;
 use crate::error::{self, Res};
 use crate::value::{Boxed, Value, ValueKind, View, list};
-use crate::{key, native, pause, show};
+use crate::{Error, key, native, show};
 
 /// Gives a proxy for what has no exact twin in axol, such as an integer past 64 bits.
 pub fn from_python(object: Bound<PyAny>) -> Res {
@@ -134,8 +136,12 @@ pub fn hashable(key: Bound<'_, PyAny>) -> Bound<'_, PyAny> {
 }
 
 fn iterator<'py>(py: Python<'py>, generator: View) -> PyResult<Bound<'py, PyAny>> {
-    let step = rust_function(vec![generator.own()], |captured, _| {
-        Value::list_of(pause::next_of(captured[0].view())?)
+    let values = RefCell::new(generator.iter());
+    let step = rust_function(Vec::new(), move |_, _| {
+        let mut values = values
+            .try_borrow_mut()
+            .map_err(|_| error::value_error("the generator is running already"))?;
+        Value::list_of(values.next().transpose().map_err(Error::raise)?)
     });
     call_glue(py, "iterate", (loan::lend(py, step)?,))
 }
