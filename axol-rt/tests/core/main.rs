@@ -5,6 +5,7 @@ mod boxes;
 mod calls;
 mod errors;
 mod memory;
+mod pausing;
 mod printing;
 mod scopes;
 mod string_model;

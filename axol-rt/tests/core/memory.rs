@@ -47,7 +47,7 @@ unsafe impl GlobalAlloc for Counting {
 
 /// Runs `work` on a thread of its own, and checks the most that it held and that it left no page.
 #[track_caller]
-fn within_megabytes(most: isize, work: fn()) {
+pub fn within_megabytes(most: isize, work: fn()) {
     let account: &Account = Box::leak(Box::default());
     let thread = std::thread::spawn(move || {
         ACCOUNT.set(Some(account));
