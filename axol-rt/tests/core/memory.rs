@@ -130,7 +130,7 @@ fn collections_leave_live_cycles_whole() {
             )
         };
         let (_, sum) = (0..100_000).fold((large.view().captured(99).own(), 0), step);
-        assert_eq!(sum, (0..100_000).sum());
+        assert_eq!(sum, (0..100_000).sum::<i64>());
     });
 }
 
