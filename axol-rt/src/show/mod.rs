@@ -5,7 +5,7 @@ mod printer;
 
 use std::cell::Cell;
 
-pub(crate) use number::{push_float, push_int, push_number};
+pub(crate) use number::{push_int, push_number};
 use printer::Printer;
 
 use crate::error::{self, Res, signal};

@@ -37,7 +37,7 @@ pub(crate) fn push_int(out: &mut String, number: i64) {
 }
 
 /// The shortest form that reads back as the same float.
-pub(crate) fn push_float(out: &mut String, number: f64) {
+pub(super) fn push_float(out: &mut String, number: f64) {
     // Writing to a string cannot fail.
     let _ = match number.abs() {
         0.0 => out.write_str("0"),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::push_number;
+use super::number::{push_float, push_int};
 use crate::call::{Args, call, check_stack};
 use crate::error::Res;
 use crate::value::{Boxed, Field, Value, ValueKind, View};
@@ -62,7 +62,8 @@ impl<'a> Printer<'a> {
         match value.kind() {
             ValueKind::Null => self.out.push_str("null"),
             ValueKind::Bool(truth) => self.out.push_str(if truth { "true" } else { "false" }),
-            ValueKind::Int(_) | ValueKind::Float(_) => push_number(self.out, value),
+            ValueKind::Int(number) => push_int(self.out, number),
+            ValueKind::Float(number) => push_float(self.out, number),
             ValueKind::Str(text) if quoted => push_quoted(self.out, text),
             ValueKind::Str(text) => self.out.push_str(text),
             ValueKind::Box(boxed) => self.start_box(boxed)?,
