@@ -20,7 +20,7 @@ use std::ptr;
 use crate::local::Lasting;
 pub(crate) use collector::collect;
 use pages::Page;
-pub(crate) use teardown::{at_teardown, skip_teardown};
+pub(crate) use teardown::skip_teardown;
 
 /// The alignment of every block, and the step between sizes.
 pub(crate) const ALIGN: usize = 16;

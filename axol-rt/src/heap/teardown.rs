@@ -4,14 +4,13 @@
 //! the cycles and gives back the pages. A value that outlives it, in a thread-local of the host,
 //! keeps its page, which is given back when its last block is freed.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::{env, mem, ptr};
 
 use super::{HEAP, Heap, MAX_SMALL, Phase, collect};
 
 #[derive(Default)]
 struct Guard {
-    hooks: RefCell<Vec<fn()>>,
     is_skipped: Cell<bool>,
 }
 
@@ -29,12 +28,6 @@ pub(super) fn open(heap: &Heap) {
     }
 }
 
-/// Runs `hook` when this thread ends, before its heap is released. The last one given runs first.
-pub(crate) fn at_teardown(hook: fn()) {
-    // Once the guard is gone there is no later moment to run it at.
-    let _ = GUARD.try_with(|guard| guard.hooks.borrow_mut().push(hook));
-}
-
 /// Leaves this thread's heap as it is when the thread ends, because the process is about to.
 pub(crate) fn skip_teardown() {
     let _ = GUARD.try_with(|guard| guard.is_skipped.set(true));
@@ -45,7 +38,6 @@ impl Drop for Guard {
         if self.is_skipped.get() {
             return;
         }
-        self.hooks.take().into_iter().rev().for_each(|hook| hook());
         crate::error::signal::forget();
         crate::types::forget_builtins();
         collect();
