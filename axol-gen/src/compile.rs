@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 
 use crate::diagnostic::{Diagnostic, Report};
-use crate::link::{Inline, Inputs, Linked, Linker, Root, Unreadable};
+use crate::link::{Inline, Inputs, Linker, Root, Unreadable};
+use crate::resolve::program::Program;
 use crate::source::Sources;
+use crate::{emit, ir, resolve};
 
 /// The passes recurse over trees as high as [`crate::limits::TREE_HEIGHT`], whatever thread calls
 /// them. Only the pages that they touch cost memory.
@@ -58,8 +60,9 @@ pub fn compile_file_as(
     options: Options,
 ) -> Result<Compiled, Report> {
     let read = |linker: &mut Linker| linker.read_root(path.as_ref(), shown);
-    run(shown, false, read, |linked, sources| {
-        to_file(linked, sources, options)
+    run(shown, false, read, |program, sources, needs_python| {
+        let ir = ir::build(program, options.optimize, false);
+        emit::file(&ir, sources, needs_python)
     })
 }
 
@@ -67,7 +70,7 @@ pub fn compile_file_as(
 pub fn check_file(path: impl AsRef<Path>) -> Report {
     let shown = path.as_ref().display().to_string();
     let read = |linker: &mut Linker| linker.read_root(path.as_ref(), &shown);
-    run(&shown, false, read, to_nothing).map_or_else(|errors| errors, |checked| checked.warnings)
+    run(&shown, false, read, |_, _, _| ()).map_or_else(|errors| errors, |checked| checked.warnings)
 }
 
 /// What a macro compiles.
@@ -99,47 +102,18 @@ pub fn compile_embedded(
         Some(inline) => linker.inline_root(&path, &shown, inline),
         None => linker.read_root(&path, &shown),
     };
-    run(&shown, true, read, |linked, sources| {
-        to_expression(linked, sources, runtime)
+    run(&shown, true, read, |program, sources, needs_python| {
+        let ir = ir::build(program, true, true);
+        let code = emit::expression(&ir, sources, &runtime, needs_python);
+        (code, ir.host_names)
     })
-}
-
-// The back end, once for each kind of output.
-
-fn to_nothing(_linked: &Linked, _sources: &Sources) -> Result<(), Vec<Diagnostic>> {
-    Ok(())
-}
-
-fn to_file(
-    linked: &Linked,
-    _sources: &Sources,
-    _options: Options,
-) -> Result<String, Vec<Diagnostic>> {
-    Err(no_back_end(linked))
-}
-
-fn to_expression(
-    linked: &Linked,
-    _sources: &Sources,
-    _runtime: TokenStream,
-) -> Result<Expression, Vec<Diagnostic>> {
-    Err(no_back_end(linked))
-}
-
-fn no_back_end(linked: &Linked) -> Vec<Diagnostic> {
-    let span = crate::source::Span {
-        file: linked.modules[0].file,
-        start: 0,
-        end: 0,
-    };
-    vec![Diagnostic::error(span, "this compiler has no back end yet")]
 }
 
 fn run<Rust>(
     shown: &str,
     embedded: bool,
     read: impl FnOnce(&mut Linker) -> Result<Root, Unreadable>,
-    back_end: impl FnOnce(&Linked, &Sources) -> Result<Rust, Vec<Diagnostic>>,
+    back_end: impl FnOnce(&Program, &Sources, bool) -> Rust,
 ) -> Result<Compiled<Rust>, Report> {
     stacker::grow(STACK_SIZE, || {
         let mut linker = Linker::default();
@@ -147,15 +121,16 @@ fn run<Rust>(
         let linked = linker
             .link(root)
             .map_err(|errors| Report::new(errors, &linker.sources))?;
-        let warnings = crate::resolve::warnings::check(&linked, &linker.sources, embedded);
+        let warnings = resolve::warnings::check(&linked, &linker.sources, embedded);
         if warnings.iter().any(Diagnostic::is_error) {
             return Err(Report::new(warnings, &linker.sources));
         }
-        match back_end(&linked, &linker.sources) {
-            Ok(rust) => Ok(Compiled {
-                rust,
+        let needs_python = linker.uses_built_in("python");
+        match resolve::resolve(&linked) {
+            Ok(program) => Ok(Compiled {
+                rust: back_end(&program, &linker.sources, needs_python),
                 warnings: Report::new(warnings, &linker.sources),
-                needs_python: linker.uses_built_in("python"),
+                needs_python,
                 inputs: linker.inputs,
             }),
             Err(errors) => Err(Report::new([errors, warnings].concat(), &linker.sources)),

@@ -11,16 +11,20 @@ mod build_script;
 mod compile;
 #[doc(hidden)]
 pub mod diagnostic;
+mod emit;
+mod ir;
 #[doc(hidden)]
 pub mod limits;
 #[doc(hidden)]
 pub mod link;
+mod natives;
 #[doc(hidden)]
 pub mod resolve;
 #[doc(hidden)]
 pub mod source;
 #[doc(hidden)]
 pub mod syntax;
+mod table;
 
 pub use build_script::build;
 pub use compile::{Compiled, Options, check_file, compile_file, compile_file_as};

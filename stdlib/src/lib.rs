@@ -21,6 +21,11 @@ macro_rules! files {
 /// The files that define the prelude. They share one scope, and are initialised in this order.
 pub const PRELUDE: &[File] = files!("prelude", "axol":
     "flow"
+    "logic"
+    "boxes"
+    "walking"
+    "counting"
+    "types"
     "numbers"
     "text"
     "console"

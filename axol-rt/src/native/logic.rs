@@ -27,6 +27,16 @@ fn is_true_object(value: View) -> bool {
 }
 
 #[inline]
+pub fn is_func(value: View) -> bool {
+    value.is_func()
+}
+
+#[inline]
+pub fn is_number(value: View) -> bool {
+    value.is_number()
+}
+
+#[inline]
 pub fn eq(a: View, b: View) -> bool {
     // Up to `Int`, equal values have the same tag and bits.
     if (a.tag() as u64).max(b.tag() as u64) <= Tag::Int as u64 {

@@ -83,6 +83,16 @@ pub fn box_item(walked: View, position: i64) -> Value {
 }
 
 #[inline]
+pub fn next(position: View) -> i64 {
+    next_position(position.as_int())
+}
+
+#[inline]
+pub fn next_position(position: i64) -> i64 {
+    position.wrapping_add(1)
+}
+
+#[inline]
 pub fn walk_on(walked: View, cursor: Value) -> Res {
     if cursor.is_null() && walked.as_box().is_some_and(Boxed::is_list) {
         return Ok(cursor);

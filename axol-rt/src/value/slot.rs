@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, UnsafeCell};
 use std::mem::ManuallyDrop;
+use std::thread::LocalKey;
 
 use super::{Tracer, Value, View};
 
@@ -73,6 +74,12 @@ impl Global {
         self.0.set(value);
     }
 
+    /// Sets a thread-local, with no closure for rustc to instantiate at each use.
+    #[inline]
+    pub fn assign(global: &'static LocalKey<Global>, value: Value) {
+        global.with(|global| global.set(value));
+    }
+
     /// Takes the value, leaving it unset.
     #[inline]
     pub(crate) fn take(&self) -> Value {
@@ -102,6 +109,12 @@ impl Fixed {
     #[inline]
     pub fn set(&self, value: Value) {
         self.0.set(value.into_plain());
+    }
+
+    /// As [`Global::assign`].
+    #[inline]
+    pub fn assign(fixed: &'static LocalKey<Fixed>, value: Value) {
+        fixed.with(|fixed| fixed.set(value));
     }
 }
 

@@ -3,6 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Deref;
 
+use super::text::{SHORT_LEN, pack_short};
 use super::{Tag, Value, object};
 use crate::error::Site;
 
@@ -33,6 +34,13 @@ impl View<'static> {
     #[inline]
     pub const fn bool(truth: bool) -> Self {
         View::from_parts(Tag::Bool, truth as u64)
+    }
+
+    /// A string that fits in the value itself.
+    #[inline]
+    pub const fn short(text: &str) -> Self {
+        assert!(text.len() <= SHORT_LEN);
+        View::from_parts(Tag::Short, pack_short(text))
     }
 }
 
@@ -124,6 +132,12 @@ impl<'a> View<'a> {
     pub(crate) fn as_size(self) -> Option<usize> {
         let is_huge = self.is_float() && self.as_float().abs() >= i64::MAX as f64;
         (is_huge || self.as_whole().is_some()).then(|| self.as_num() as usize)
+    }
+
+    /// This value, or `null` if it is unset.
+    #[inline]
+    pub fn or_null(self) -> View<'a> {
+        self.or(View::NULL)
     }
 
     /// This value, or `other` if it is unset.

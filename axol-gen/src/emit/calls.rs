@@ -1,0 +1,54 @@
+//! Calls.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::function::{Emitter, is_fallible};
+use super::steps::Operation;
+use super::values::Rep;
+use crate::ir::code::{Atom, CALL_VALUES, Call, FunctionId, Step};
+
+impl Emitter<'_> {
+    pub(super) fn call(&mut self, call: &Call, step: &Step) -> Operation {
+        if let Some(target) = call.target {
+            return self.direct_call(target, call, &step.args);
+        }
+        let views = self.views(&step.args);
+        let (callee, me, caller, values) = (&views[0], &views[1], &views[2], &views[CALL_VALUES..]);
+        let keys = self.keys(&call.keys);
+        let args = quote!(&Args { vals: &[#(#values),*], keys: #keys, me: #me, caller: #caller });
+        let tokens = match &call.method {
+            Some((key, in_prelude)) => {
+                let field = self.field(key);
+                quote!(rt::call_method(#callee, #args, &#field, #in_prelude))
+            }
+            None => quote!(rt::call(#callee, #args)),
+        };
+        Operation::fallible(tokens, Rep::Owned)
+    }
+
+    fn direct_call(&mut self, target: FunctionId, call: &Call, args: &[Atom]) -> Operation {
+        let (function, values) = (&self.ir.functions[target], &args[CALL_VALUES..]);
+        let found = self
+            .ir
+            .bind(target, values.len(), &call.keys)
+            .unwrap_or_default();
+        let given = (found.into_iter())
+            .map(|index| index.map_or(&Atom::Unset, |index| &values[index]))
+            .chain(function.me.map(|_| &args[1]))
+            .chain(function.caller.map(|_| &args[2]));
+
+        let mut passed: Vec<TokenStream> = Vec::new();
+        passed.extend(function.layout.is_resumable.then(|| quote!(None)));
+        passed.extend(function.layout.needs_this().then(|| self.view(&args[0])));
+        for (input, atom) in function.inputs().zip(given) {
+            passed.push(self.give(atom, self.input_rep(input), &[]));
+        }
+        let name = &self.program.names(target).direct;
+        Operation {
+            tokens: quote!(#name(#(#passed),*)),
+            rep: Some(Rep::of_result(function)),
+            is_fallible: is_fallible(function),
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! The items of one function: its code, its general entry and its description.
+
+use foldhash::{HashMap, HashSet};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::{format_ident, quote};
+
+use super::constants::key;
+use super::names::Namer;
+use super::program::{FunctionNames, Program, as_res};
+use super::sites::{SiteTables, Sites};
+use super::statements::Enclosure;
+use super::values::{Code, Rep};
+use crate::ir::code::{Effects, FunctionId, SiteId, Stmt, Var, walk};
+use crate::ir::{Function, Ir, MAIN, Role, Takes};
+use crate::resolve::program::{Builtin, Key};
+
+/// Writes one function.
+pub(super) struct Emitter<'a> {
+    pub program: &'a Program<'a>,
+    pub ir: &'a Ir,
+    pub id: FunctionId,
+    pub function: &'a Function,
+    pub namer: Namer<'a>,
+    pub locals: HashMap<Var, Ident>,
+    /// The locals that are views of what the caller or the closure owns.
+    pub borrowed: HashSet<Var>,
+    pub hoisted: HashSet<Var>,
+    /// The locals whose next assignment is their `let`.
+    pub undeclared: HashSet<Var>,
+    /// Code that stands for a variable.
+    pub substitutes: HashMap<Var, Code>,
+    pub reads: HashMap<Var, u32>,
+    pub assignments: HashMap<Var, u32>,
+    pub constants: HashMap<String, Ident>,
+    pub statics: TokenStream,
+    pub sites: Sites,
+    pub enclosures: Vec<Enclosure>,
+    /// The number of the last place that can pause.
+    pub states: u32,
+}
+
+pub(super) fn is_fallible(function: &Function) -> bool {
+    function.effects.contains(Effects::FAILS)
+}
+
+impl<'a> Emitter<'a> {
+    pub fn new(program: &'a Program<'a>, id: FunctionId) -> Self {
+        let function = &program.ir.functions[id];
+        let (mut reads, mut assignments) = (HashMap::default(), HashMap::default());
+        walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
+            let captures = program.ir.captures_of(stmt).iter().copied();
+            stmt.reads()
+                .chain(captures)
+                .for_each(|var| *reads.entry(var).or_default() += 1);
+            stmt.dest()
+                .into_iter()
+                .for_each(|var| *assignments.entry(var).or_default() += 1);
+        });
+        let layout = &function.layout;
+        let inputs = function.inputs().filter(|_| !layout.is_resumable);
+        let from_closure = layout.captures.iter().copied().chain(layout.own_closure);
+        Self {
+            program,
+            ir: program.ir,
+            id,
+            function,
+            namer: Namer::inside(&program.namer),
+            locals: HashMap::default(),
+            borrowed: inputs.chain(from_closure).collect(),
+            hoisted: layout.hoisted.iter().copied().collect(),
+            undeclared: HashSet::default(),
+            substitutes: HashMap::default(),
+            reads,
+            assignments,
+            constants: HashMap::default(),
+            statics: TokenStream::new(),
+            sites: Sites::default(),
+            enclosures: Vec::new(),
+            states: 0,
+        }
+    }
+
+    pub fn names(&self) -> &'a FunctionNames {
+        self.program.names(self.id)
+    }
+
+    pub fn sites_name(&self) -> Ident {
+        format_ident!("{}_SITES", self.names().direct)
+    }
+
+    pub fn site(&mut self, site: Option<SiteId>) -> Literal {
+        Literal::u32_unsuffixed(self.sites.number(self.ir, site))
+    }
+
+    /// The call that adds `site`, and the statements around it short of `outer`, to a trace.
+    pub fn unwind(&mut self, site: &TokenStream, outer: Option<SiteId>) -> TokenStream {
+        let (outer, table) = (self.site(outer), self.sites_name());
+        match self.sites.is_empty() {
+            true => quote!(rt::unwind(&[], 0, 0)),
+            false => quote!(rt::unwind(&sites::#table, #site, #outer)),
+        }
+    }
+
+    pub fn items(mut self, tables: &mut SiteTables) -> TokenStream {
+        let mut items = TokenStream::new();
+        let has_entry = self.function.is_called_indirectly && self.id != MAIN;
+        if let Some(body) = &self.function.body {
+            items.extend(self.direct(body));
+            items.extend(self.function.layout.is_resumable.then(|| self.resume()));
+            items.extend(has_entry.then(|| self.entry()));
+        }
+        if !matches!(self.function.role, Role::Part(_)) && self.id != MAIN {
+            items.extend(self.describe(has_entry && self.function.body.is_some()));
+        }
+        if !self.sites.is_empty() {
+            tables.add(&self.sites_name(), &self.sites);
+        }
+        items
+    }
+
+    fn direct(&mut self, body: &[Stmt]) -> TokenStream {
+        let (function, layout) = (self.function, &self.function.layout);
+        let mut params = Vec::from_iter(
+            layout
+                .is_resumable
+                .then(|| quote!(mut frame: Option<&mut rt::Frame>)),
+        );
+        params.extend(layout.needs_this().then(|| quote!(this: View)));
+        for input in function.inputs() {
+            let (name, ty) = (self.local(input), self.input_rep(input).rust_type());
+            params.push(quote!(#name: #ty));
+        }
+        let mut code = layout
+            .is_resumable
+            .then(|| self.restore())
+            .unwrap_or_default();
+        code.extend(self.unpack());
+
+        let checks_stack =
+            function.effects.contains(Effects::CALLS) && function.role == Role::Literal;
+        let check =
+            checks_stack.then(|| quote!(let Ok(()) = rt::check_stack() else { break 'fail 0 };));
+        let mut body = match body.last() {
+            Some(Stmt::Return(_) | Stmt::Unreachable) => self.block(body),
+            _ => self
+                .block(body)
+                .into_iter()
+                .chain(quote!(unreachable!();))
+                .collect(),
+        };
+        if layout.is_resumable {
+            body = self.suspend_after(&body);
+        }
+        let mut result = Rep::of_result(function).rust_type();
+        if is_fallible(function) {
+            let outer = if let Role::Part(outer) = function.role {
+                outer
+            } else {
+                None
+            };
+            let unwind = self.unwind(&quote!(site), outer);
+            body = quote!(let site: u32 = 'fail: { #check #body }; Err(#unwind));
+            result = quote!(Res<#result>);
+        }
+
+        let file = self.program.sources.file(function.span.file);
+        let line = file.position(function.span.start).line;
+        let place = format!(" {}:{line}", file.path.escape_debug());
+        let apart = matches!(function.role, Role::Part(_)).then(|| quote!(#[inline(never)]));
+        let (name, statics) = (&self.names().direct, std::mem::take(&mut self.statics));
+        self.constants.clear();
+        quote! {
+            #[doc = #place]
+            #apart
+            pub fn #name(#(#params),*) -> #result {
+                #statics
+                #code
+                #body
+            }
+        }
+    }
+
+    /// How a caller passes this parameter.
+    pub fn input_rep(&self, input: Var) -> Rep {
+        Rep::of(self.ir.variables[input].ty).borrowed()
+    }
+
+    /// Names what the closure holds.
+    fn unpack(&mut self) -> TokenStream {
+        let layout = &self.function.layout;
+        let this = match layout.is_resumable {
+            true => quote!(this.view()),
+            false => quote!(this),
+        };
+        let mut code = TokenStream::new();
+        for (index, &var) in layout.captures.iter().enumerate() {
+            let index = Literal::usize_unsuffixed(index);
+            let captured = Code::new(quote!(#this.captured(#index)), Rep::Borrowed);
+            let (name, value) = (self.local(var), captured.to(self.local_rep(var)));
+            code.extend(quote!(let #name = #value;));
+        }
+        if let Some(var) = layout.own_closure {
+            let name = self.local(var);
+            code.extend(quote!(let #name = #this;));
+        }
+        code
+    }
+
+    /// Takes a general call, and makes the direct one.
+    fn entry(&mut self) -> TokenStream {
+        let function = self.function;
+        let names: Vec<Ident> = function
+            .params
+            .iter()
+            .map(|&param| self.local(param))
+            .collect();
+        let take = match &function.takes {
+            Takes::Pattern(pattern, site) => {
+                let (pattern, site) = (self.pattern(*pattern), self.site(*site));
+                let unwind = self.unwind(&quote!(#site), None);
+                quote!(let Ok([#(#names),*]) = #pattern.bind(args) else { return Err(#unwind) };)
+            }
+            Takes::Keys(keys) => {
+                let values = keys.iter().map(|wanted| match wanted {
+                    Key::Position(index) => {
+                        let index = Literal::i64_unsuffixed(*index);
+                        quote!(args.at(#index))
+                    }
+                    Key::Name(name) => {
+                        let key = key(name);
+                        quote!(args.get(#key))
+                    }
+                });
+                quote!(#(let #names = #values;)*)
+            }
+            Takes::Whole => quote!(#(let #names = args.to_box(); let #names = #names.view();)*),
+        };
+        let mut args = Vec::from_iter(function.layout.is_resumable.then(|| quote!(None)));
+        args.extend(function.layout.needs_this().then(|| quote!(this)));
+        let given = (names.iter().map(|name| quote!(#name)))
+            .chain(function.me.map(|_| quote!(args.me)))
+            .chain(function.caller.map(|_| quote!(args.caller)));
+        for (input, view) in function.inputs().zip(given) {
+            args.push(Code::new(view, Rep::Borrowed).to(self.input_rep(input)));
+        }
+        let FunctionNames { direct, entry, .. } = self.names();
+        let (call, statics) = (as_res(function, quote!(#direct(#(#args),*))), &self.statics);
+        quote! {
+            fn #entry(this: View, args: &Args) -> Res {
+                #statics
+                #take
+                #call
+            }
+        }
+    }
+
+    fn describe(&self, has_entry: bool) -> TokenStream {
+        let kind = match self.function.role {
+            Role::Empty => quote!(Empty),
+            Role::Placed(Builtin::Pause) => quote!(Pause),
+            Role::Placed(Builtin::Return) => quote!(Return),
+            Role::Placed(Builtin::Up) => quote!(Up),
+            _ => quote!(Plain),
+        };
+        let FunctionNames {
+            entry, description, ..
+        } = self.names();
+        let entry = if has_entry {
+            quote!(#entry)
+        } else {
+            quote!(rt::never_called)
+        };
+        let (name, uses_me) = (
+            self.function.name.as_deref().unwrap_or(""),
+            self.function.uses_me,
+        );
+        quote! {
+            pub static #description: rt::Function =
+                rt::Function { name: #name, kind: rt::Kind::#kind, uses_me: #uses_me, entry: #entry };
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Rust identifiers for axol names.
+
+use std::fmt::Write;
+
+use foldhash::{HashMap, HashSet};
+use proc_macro2::{Ident, Span};
+
+/// Rust's keywords, and the names that generated code uses for itself.
+const RESERVED: &str = "_ abstract as async await become box break const continue crate do dyn else \
+    enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
+    ref return self Self static struct super trait true try type typeof unsafe unsized use virtual \
+    where while yield Some None Ok Err Value View Res Args Cell rt native sites globals run hosts this \
+    args frame state marks site outcome rescued result unwind drop";
+
+/// Longer names are cut.
+const LONGEST: usize = 48;
+
+/// Hands out identifiers that are all different.
+#[derive(Default)]
+pub(super) struct Namer<'outer> {
+    /// Names that are visible here, and must not be hidden.
+    outer: Option<&'outer Namer<'outer>>,
+    taken: HashSet<String>,
+    next_suffix: HashMap<String, u32>,
+}
+
+impl<'outer> Namer<'outer> {
+    pub fn new() -> Self {
+        Self {
+            taken: RESERVED.split_whitespace().map(String::from).collect(),
+            ..Self::default()
+        }
+    }
+
+    pub fn inside(outer: &'outer Namer) -> Self {
+        Self {
+            outer: Some(outer),
+            ..Self::default()
+        }
+    }
+
+    fn is_taken(&self, name: &str) -> bool {
+        self.taken.contains(name) || self.outer.is_some_and(|outer| outer.is_taken(name))
+    }
+
+    /// The name itself if it is free, or else with a number.
+    pub fn name(&mut self, wanted: &str) -> Ident {
+        let base = sanitize(wanted);
+        match self.is_taken(&base) {
+            true => self.numbered(&format!("{base}_")),
+            false => self.take(base),
+        }
+    }
+
+    /// The prefix with the next free number.
+    pub fn numbered(&mut self, prefix: &str) -> Ident {
+        loop {
+            let suffix = self.next_suffix.entry(prefix.to_owned()).or_default();
+            *suffix += 1;
+            let name = format!("{prefix}{suffix}");
+            if !self.is_taken(&name) {
+                return self.take(name);
+            }
+        }
+    }
+
+    fn take(&mut self, name: String) -> Ident {
+        let ident = Ident::new(&name, Span::call_site());
+        self.taken.insert(name);
+        ident
+    }
+}
+
+/// Keeps ASCII and Latin-1 letters. Others are spelt by number, because rustc warns of look-alike
+/// identifiers in a way that only a whole crate can allow.
+fn sanitize(name: &str) -> String {
+    let mut clean = String::new();
+    for character in name.chars().take(LONGEST) {
+        match character {
+            'a'..='z'
+            | 'A'..='Z'
+            | '_'
+            | 'À'..='Å'
+            | 'Ç'..='Ö'
+            | 'Ø'..='å'
+            | 'ç'..='ö'
+            | 'ø'..='ÿ' => {
+                clean.push(character);
+            }
+            '0'..='9' if !clean.is_empty() => clean.push(character),
+            _ if character.is_ascii() => clean.push('_'),
+            _ => _ = write!(clean, "u{:x}", u32::from(character)),
+        }
+    }
+    if clean.is_empty() { "_".into() } else { clean }
+}
+
+/// `readLine` as `read_line`.
+pub(super) fn snake_case(name: &str) -> Ident {
+    let mut snake = String::new();
+    for character in name.chars() {
+        snake.extend(character.is_ascii_uppercase().then_some('_'));
+        snake.push(character.to_ascii_lowercase());
+    }
+    Ident::new(&snake, Span::call_site())
+}

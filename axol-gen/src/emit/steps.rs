@@ -1,0 +1,341 @@
+//! Operations.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::constants::{SHORT_TEXT, float, int};
+use super::function::Emitter;
+use super::names::snake_case;
+use super::values::{Code, Rep};
+use crate::ir::code::{Atom, Effects, Op, Step, Var};
+use crate::ir::signature::{choose, selected_rows};
+use crate::ir::storage::Storage;
+use crate::ir::types::Type;
+use crate::natives::{Native, Param};
+use crate::resolve::program::Literal;
+
+/// The Rust for an operation.
+pub(super) struct Operation {
+    pub tokens: TokenStream,
+    /// `None` if it gives `()`, which stands for null.
+    pub rep: Option<Rep>,
+    /// It gives a `Res`.
+    pub is_fallible: bool,
+}
+
+impl Operation {
+    pub fn sure(tokens: TokenStream, rep: Rep) -> Self {
+        Self {
+            tokens,
+            rep: Some(rep),
+            is_fallible: false,
+        }
+    }
+
+    pub fn fallible(tokens: TokenStream, rep: impl Into<Option<Rep>>) -> Self {
+        Self {
+            tokens,
+            rep: rep.into(),
+            is_fallible: true,
+        }
+    }
+}
+
+impl Emitter<'_> {
+    pub(super) fn step(&mut self, step: &Step) -> TokenStream {
+        let dest = step
+            .dest
+            .filter(|&d| !matches!(self.ir.variables[d].storage, Storage::Static(_)));
+        if !step.effects.contains(Effects::FAILS) {
+            return match dest {
+                Some(dest) => {
+                    let value = self.value_of(step, self.rep_to_write(dest));
+                    self.write(dest, &value)
+                }
+                None if step.effects.is_empty() => TokenStream::new(),
+                None => {
+                    let action = self.operation(step).tokens;
+                    quote!(#action;)
+                }
+            };
+        }
+        let Operation { tokens, rep, .. } = self.operation(step);
+        let site = self.site(step.site);
+        let fail = self.fail(site);
+        let (start, outcome, pause) = match step.effects.contains(Effects::PAUSES) {
+            true => {
+                let (start, pause) = self.pause_point(&tokens, rep);
+                (start, quote!(outcome), pause)
+            }
+            false => (TokenStream::new(), tokens, TokenStream::new()),
+        };
+        let (binding, keep) = match (dest, rep) {
+            (Some(dest), Some(rep)) if self.takes_directly(dest, rep) => {
+                let name = self.local(dest);
+                (quote!(#name), None)
+            }
+            (Some(dest), Some(rep)) => (
+                quote!(result),
+                Some(self.write_code(dest, Code::new(quote!(result), rep))),
+            ),
+            (Some(dest), None) => {
+                let null = self.read(&Atom::NULL);
+                (quote!(_), Some(self.write_code(dest, null)))
+            }
+            (None, _) => (quote!(_), None),
+        };
+        quote!(#start let Ok(#binding) = #outcome else { #pause #fail }; #keep)
+    }
+
+    /// Whether the pattern that takes a result can be the variable's declaration.
+    fn takes_directly(&mut self, dest: Var, rep: Rep) -> bool {
+        self.rep_to_write(dest) == rep
+            && self.assignments.get(&dest) == Some(&1)
+            && self.undeclared.remove(&dest)
+    }
+
+    /// The result of a step that cannot fail.
+    pub(super) fn value_of(&mut self, step: &Step, wanted: Rep) -> TokenStream {
+        if matches!(step.op, Op::Copy | Op::Narrow(_)) {
+            return self.give(&step.args[0], wanted, &step.last_uses);
+        }
+        match self.operation(step) {
+            // The analysis has shown that this use of it cannot fail.
+            Operation {
+                tokens,
+                rep: Some(rep),
+                is_fallible: true,
+            } => Code::new(quote!(#tokens.unwrap_or_default()), rep).to(wanted),
+            Operation {
+                tokens,
+                rep: Some(rep),
+                ..
+            } => Code::new(tokens, rep).to(wanted),
+            Operation { tokens, .. } => {
+                let null = self.read(&Atom::NULL).to(wanted);
+                quote!({ #tokens; #null })
+            }
+        }
+    }
+
+    pub(super) fn views(&mut self, atoms: &[Atom]) -> Vec<TokenStream> {
+        atoms.iter().map(|atom| self.view(atom)).collect()
+    }
+
+    fn owned(&mut self, step: &Step, index: usize) -> TokenStream {
+        self.give(&step.args[index], Rep::Owned, &step.last_uses)
+    }
+
+    fn tokens(&mut self, atoms: &[Atom]) -> TokenStream {
+        let tokens = atoms.iter().map(|token| self.give(token, Rep::Int, &[]));
+        quote!(&[#(#tokens),*])
+    }
+
+    fn operation(&mut self, step: &Step) -> Operation {
+        let args = &step.args[..];
+        let owned = |tokens| Operation::sure(tokens, Rep::Owned);
+        match &step.op {
+            Op::Copy | Op::Narrow(_) => owned(self.owned(step, 0)),
+            Op::IsTruth(wanted) => Operation::sure(self.test(&args[0], *wanted), Rep::Bool),
+            Op::Native(native) => self.primitive(native, step),
+            Op::Call(call) => self.call(call, step),
+            Op::NewBox(keys) => {
+                let items: Vec<_> = (0..args.len())
+                    .map(|index| self.owned(step, index))
+                    .collect();
+                if keys.is_empty() {
+                    return owned(quote!(rt::list([#(#items),*])));
+                }
+                let shape = self.shape(keys);
+                owned(quote!(rt::record(&#shape, [#(#items),*])))
+            }
+            Op::SetField(key) => {
+                let (target, field, value) =
+                    (self.view(&args[0]), self.field(key), self.owned(step, 1));
+                Operation::fallible(quote!(#target.set_field(&#field, #value)), None)
+            }
+            Op::Closure(function) => {
+                let layout = &self.ir.functions[*function].layout;
+                if layout.is_static {
+                    return Operation::sure(self.description(*function, true), Rep::Plain);
+                }
+                let description = self.description(*function, false);
+                let captures = layout
+                    .captures
+                    .iter()
+                    .map(|&var| self.held(var).to(Rep::Owned));
+                owned(quote!(rt::closure(#description, [#(#captures),*])))
+            }
+            Op::Module(exports) => {
+                let exports = self.exports(exports);
+                let cells = args.iter().filter_map(Atom::var);
+                let cells = cells.map(|var| self.held(var).to(Rep::Borrowed));
+                owned(quote!(rt::module(#exports, &[#(#cells),*])))
+            }
+            Op::IsOpen => {
+                let token = self.give(&args[0], Rep::Int, &[]);
+                Operation::sure(quote!(rt::is_open(#token)), Rep::Bool)
+            }
+            Op::Leave => {
+                let (value, from, runs) = (
+                    self.owned(step, 0),
+                    self.view(&args[1]),
+                    self.tokens(&args[2..]),
+                );
+                Operation::fallible(
+                    quote!(Res::<()>::Err(rt::leave(#value, #from, #runs))),
+                    None,
+                )
+            }
+            Op::Turn => {
+                let message = self.owned(step, 0);
+                Operation::fallible(quote!(rt::turn(#message)), Rep::Owned)
+            }
+            Op::Yield => {
+                let (message, marks) = (self.owned(step, 0), self.tokens(&args[1..]));
+                Operation::fallible(quote!(rt::yield_to(#message, #marks)), Rep::Owned)
+            }
+            Op::PauseWith { in_file } => {
+                let (arguments, marks) = (self.view(&args[0]), self.tokens(&args[1..]));
+                Operation::fallible(
+                    quote!(rt::pause_with(#arguments, #marks, #in_file)),
+                    Rep::Owned,
+                )
+            }
+            Op::EmptyGenerator => {
+                let result = self.owned(step, 0);
+                let is_resumable = self.function.layout.is_resumable;
+                let frame = if is_resumable {
+                    quote!(frame.as_deref())
+                } else {
+                    quote!(None)
+                };
+                owned(quote!(rt::empty_generator(#frame, #result)))
+            }
+            _ => self.borrowing_operation(step),
+        }
+    }
+
+    /// An operation that takes a view of each argument.
+    fn borrowing_operation(&mut self, step: &Step) -> Operation {
+        let views = self.views(&step.args);
+        let first = views.first();
+        let owned = |tokens| Operation::sure(tokens, Rep::Owned);
+        let fallible = |tokens| Operation::fallible(tokens, Rep::Owned);
+        match &step.op {
+            Op::IsUnset => Operation::sure(quote!(#first.is_unset()), Rep::Bool),
+            Op::OrNull => owned(quote!(#first.or_null().own())),
+            Op::Template => fallible(quote!(rt::template(&[#(#views),*]))),
+            Op::Data(data) => {
+                let data = self.data(data);
+                owned(quote!(rt::data(&#data)))
+            }
+            Op::Spread => Operation::fallible(quote!(rt::spread(#(#views),*)), None),
+            Op::Field { key, binds } => {
+                let field = self.field(key);
+                let may_be_function = step
+                    .dest
+                    .is_some_and(|d| self.ir.variables[d].ty.contains(Type::FUNC));
+                match (
+                    step.effects.contains(Effects::FAILS),
+                    *binds && may_be_function,
+                ) {
+                    (false, false) => owned(quote!(#first.box_field(&#field))),
+                    (_, true) => fallible(quote!(#first.field(&#field))),
+                    (_, false) => fallible(quote!(#first.method(&#field))),
+                }
+            }
+            Op::Position(index) => {
+                let index = int(*index);
+                fallible(quote!(#first.position(#index)))
+            }
+            Op::Check(pattern) => {
+                let pattern = self.pattern(*pattern);
+                Operation::fallible(quote!(#pattern.check(#first)), None)
+            }
+            Op::Surplus {
+                pattern,
+                takes_pos,
+                takes_kv,
+            } => {
+                let pattern = self.pattern(*pattern);
+                owned(quote!(#pattern.surplus(#first, #takes_pos, #takes_kv)))
+            }
+            Op::CallBox { is_method } => {
+                let (me, caller, arguments) = (&views[1], &views[2], &views[3]);
+                fallible(quote!(rt::call_box(#first, #arguments, #me, #is_method, #caller)))
+            }
+            Op::NewScope => owned(quote!(rt::scope(#(#views),*))),
+            Op::CallerIn => owned(quote!(rt::caller_in(#(#views),*))),
+            Op::CallerKey => owned(quote!(rt::caller_key(#first))),
+            Op::CallerBox => owned(quote!(rt::caller_box(#first))),
+            Op::OpenMark { in_file } => {
+                Operation::sure(quote!(rt::open_mark(#first, #in_file)), Rep::Int)
+            }
+            Op::Wait => fallible(quote!(rt::wait(#(#views),*))),
+            op => unreachable!("{op:?} does not only borrow"),
+        }
+    }
+
+    fn primitive(&mut self, native: &Native, step: &Step) -> Operation {
+        if let ("eq", [left, right]) = (native.name, &step.args[..])
+            && (is_told_by_bits(left) || is_told_by_bits(right))
+        {
+            let (left, right) = (self.view(left), self.view(right));
+            return Operation::sure(quote!(View::is(#left, #right)), Rep::Bool);
+        }
+        let types: Vec<Type> = step.args.iter().map(|arg| self.ir.type_of(arg)).collect();
+        let choice = choose(native, &selected_rows(native, &types));
+        let name = match choice.typed_function {
+            Some(name) => Ident::new(name, Span::call_site()),
+            None => snake_case(native.name),
+        };
+        let args = step
+            .args
+            .iter()
+            .zip(choice.params)
+            .map(|(arg, param)| match param {
+                Param::Int => self.give(arg, Rep::Int, &[]),
+                Param::Float => self.give(arg, Rep::Float, &[]),
+                Param::Bool => self.give(arg, Rep::Bool, &[]),
+                Param::Num => self.number(arg),
+                Param::Value => self.give(arg, Rep::Owned, &step.last_uses),
+                _ => self.view(arg),
+            });
+        Operation {
+            tokens: quote!(native::#name(#(#args),*)),
+            rep: match choice.raw_result {
+                Some(Type::NULL) => None,
+                raw => Some(Rep::of(raw.unwrap_or(Type::ANY))),
+            },
+            is_fallible: choice.is_fallible,
+        }
+    }
+
+    /// A number of either kind, as an `f64`.
+    fn number(&mut self, atom: &Atom) -> TokenStream {
+        if let Atom::Literal(Literal::Int(number)) = atom {
+            return float(*number as f64);
+        }
+        match self.ir.type_of(atom) {
+            Type::FLOAT => self.give(atom, Rep::Float, &[]),
+            Type::INT => {
+                let int = self.give(atom, Rep::Int, &[]);
+                quote!(#int as f64)
+            }
+            _ => {
+                let view = self.view(atom);
+                quote!(#view.as_num())
+            }
+        }
+    }
+}
+
+/// Whether only a value with the very same bits equals this constant.
+fn is_told_by_bits(atom: &Atom) -> bool {
+    match atom {
+        Atom::Literal(Literal::Null | Literal::Bool(_)) => true,
+        Atom::Literal(Literal::Str(text)) => text.len() <= SHORT_TEXT,
+        _ => false,
+    }
+}

@@ -1,0 +1,195 @@
+//! Calls: which functions they may run, and what flows in and out.
+
+use super::Analysis;
+use super::facts::{Fact, Impact};
+use super::heap::{ClassId, Least};
+use super::steps::MAY_THROW;
+use crate::ir::Takes;
+use crate::ir::code::{Atom, CALL_VALUES, Effects, FunctionId, Op, Step};
+use crate::ir::types::Type;
+use crate::resolve::program::{Key, Text};
+
+/// The arguments of one call.
+enum Given<'a> {
+    Listed(&'a [Fact], &'a [Text]),
+    Boxed(ClassId),
+}
+
+impl Analysis<'_> {
+    pub(super) fn call(&mut self, step: &mut Step, facts: &[Fact], impact: &mut Impact) -> Fact {
+        let (callee, values) = (&facts[0], &facts[CALL_VALUES..]);
+        let mut me = facts[1].clone();
+        let given = match (&step.op, values) {
+            (Op::Call(call), _) => Given::Listed(values, &call.keys),
+            (
+                _,
+                [
+                    Fact {
+                        class: Some(class), ..
+                    },
+                ],
+            ) => {
+                let overriding = self.load_field(*class, "$me");
+                self.join(&mut me, &overriding);
+                Given::Boxed(*class)
+            }
+            _ => return Fact::default(),
+        };
+        impact.add_effects(Effects::ACTS | Effects::CALLS);
+
+        let mut result = self.call_functions(callee, &me, &given, impact);
+        if let Some(class) = callee.class {
+            let call = self.load_field(class, "$call").only(Type::FUNC);
+            let me = self.union(callee.clone().only(Type::BOX), &me.only(Type::PRESENT));
+            let called = self.call_functions(&call, &me, &given, impact);
+            self.join(&mut result, &called);
+            self.note_indirect(&call);
+        }
+        if callee.ty.contains(Type::FOREIGN) {
+            let called = self.call_unknown(&Fact::default(), &given, impact);
+            self.join(&mut result, &called);
+        }
+
+        let target = self.only_target(callee, &given);
+        match (&mut step.op, target) {
+            (Op::Call(call), Some(target)) if self.is_final => {
+                call.target = Some(target);
+                if self.ir.functions[target].me.is_none() {
+                    step.args[1] = Atom::Unset;
+                }
+            }
+            (_, Some(_)) => {}
+            (_, None) => {
+                impact.add_effects(MAY_THROW);
+                self.note_indirect(callee);
+            }
+        }
+        result
+    }
+
+    fn note_indirect(&mut self, callee: &Fact) {
+        for &function in callee.functions.iter().filter(|_| self.is_final) {
+            self.ir.functions[function].is_called_indirectly = true;
+        }
+    }
+
+    /// The function to call directly, if there is just one and the arguments fit it.
+    fn only_target(&self, callee: &Fact, given: &Given) -> Option<FunctionId> {
+        let (&[target], Given::Listed(values, keys)) = (&callee.functions[..], given) else {
+            return None;
+        };
+        let is_plain = callee.ty == Type::FUNC && !callee.is_unknown_function && !callee.is_bound;
+        let fits = self.ir.bind(target, values.len(), keys).is_some();
+        (is_plain && fits && self.functions[target].round > 0).then_some(target)
+    }
+
+    fn call_functions(
+        &mut self,
+        callee: &Fact,
+        me: &Fact,
+        given: &Given,
+        impact: &mut Impact,
+    ) -> Fact {
+        let mut result = Fact::default();
+        if callee.is_unknown_function {
+            result = self.call_unknown(me, given, impact);
+        }
+        for &function in &callee.functions {
+            let before = self.changes;
+            self.pass_arguments(function, given);
+            let inputs = &self.ir.functions[function];
+            let inputs = [
+                (inputs.me, me),
+                (inputs.caller, &Fact::of(Type::OPAQUE | Type::NULL)),
+            ];
+            for (input, fact) in inputs {
+                input.into_iter().for_each(|input| self.flow(input, fact));
+            }
+            self.settle();
+            let is_stale = self.changes != before || self.functions[function].round < self.round;
+            if is_stale && !self.is_final {
+                self.visit(function);
+            }
+            impact.absorb(&self.functions[function].impact);
+            self.join(&mut result, &self.functions[function].result.clone());
+        }
+        result
+    }
+
+    fn pass_arguments(&mut self, function: FunctionId, given: &Given) {
+        let params = self.ir.functions[function].params.clone();
+        let facts = match (&self.ir.functions[function].takes, given) {
+            (Takes::Whole, Given::Listed(values, keys)) => {
+                vec![self.new_box(params[0], values, keys)]
+            }
+            (Takes::Whole, Given::Boxed(from)) => {
+                let class = self.make_box(params[0], &Least::default());
+                self.copy_items(class, *from, &["$me"]);
+                vec![Fact::boxed(class)]
+            }
+            (_, Given::Listed(values, keys)) => {
+                let found = self
+                    .ir
+                    .bind(function, values.len(), keys)
+                    .unwrap_or_default();
+                let fact = |index: Option<usize>| match index {
+                    Some(index) => values[index].clone(),
+                    None => Fact::of(Type::UNSET),
+                };
+                found.into_iter().map(fact).collect()
+            }
+            (_, Given::Boxed(from)) => {
+                let keys = self.parameter_keys(function).into_iter().enumerate();
+                let fact = |(index, key)| {
+                    let held = match key {
+                        Key::Position(_) => self.load_any(*from, Type::INT),
+                        Key::Name(name) => self.load_field(*from, &name),
+                    };
+                    held.or(self.absence(function, index))
+                };
+                keys.map(fact).collect()
+            }
+        };
+        for (param, fact) in params.into_iter().zip(&facts) {
+            self.flow(param, fact);
+        }
+    }
+
+    fn parameter_keys(&self, function: FunctionId) -> Vec<Key> {
+        match &self.ir.functions[function].takes {
+            Takes::Keys(keys) => keys.clone(),
+            Takes::Pattern(pattern, _) => {
+                let pattern = &self.ir.patterns[*pattern];
+                let positions = (0..pattern.pos.len() as i64).map(Key::Position);
+                let names = pattern.kv.iter().map(|(name, _)| Key::Name(name.clone()));
+                positions.chain(names).collect()
+            }
+            Takes::Whole => Vec::new(),
+        }
+    }
+
+    fn call_unknown(&mut self, me: &Fact, given: &Given, impact: &mut Impact) -> Fact {
+        match given {
+            Given::Listed(values, _) => values.iter().for_each(|value| self.escape(value)),
+            Given::Boxed(class) => self.escape(&Fact::boxed(*class)),
+        }
+        if self.outside.uses_me {
+            self.escape(me);
+        }
+        self.run_unknown(impact);
+        Fact::any()
+    }
+
+    /// Adds what any escaped function may do.
+    pub(super) fn run_unknown(&self, impact: &mut Impact) {
+        impact.absorb(&self.outside.impact);
+        impact.add_effects(MAY_THROW | Effects::CALLS);
+        self.may_throw_jump(impact);
+    }
+
+    pub(super) fn may_throw_jump(&self, impact: &mut Impact) {
+        if self.outside.has_jumps {
+            impact.add_effects(Effects::JUMPS);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Walks the statements that can be reached, and in the last walk drops the rest.
+
+use super::Analysis;
+use super::facts::{Fact, Impact};
+use crate::ir::Role;
+use crate::ir::code::{Block, Effects, FunctionId, Op, Rescue, Stmt, Try};
+use crate::ir::types::Type;
+
+/// What became of one statement.
+struct Walked {
+    /// Control may go on to the next.
+    falls_through: bool,
+    /// What stands for it, in the last walk.
+    replacement: Option<Block>,
+}
+
+impl Analysis<'_> {
+    /// Adds what a block may do to `impact`, and says whether control may reach its end.
+    pub(super) fn block(
+        &mut self,
+        owner: FunctionId,
+        block: &mut Block,
+        impact: &mut Impact,
+    ) -> bool {
+        if !self.is_final {
+            return (block.iter_mut())
+                .all(|stmt| self.statement(owner, stmt, impact).falls_through);
+        }
+        for mut stmt in std::mem::take(block) {
+            let walked = self.statement(owner, &mut stmt, impact);
+            let needs_end = matches!(stmt, Stmt::Do(_));
+            block.extend(walked.replacement.unwrap_or_else(|| vec![stmt]));
+            if !walked.falls_through {
+                block.extend(needs_end.then_some(Stmt::Unreachable));
+                return false;
+            }
+        }
+        true
+    }
+
+    fn statement(&mut self, owner: FunctionId, stmt: &mut Stmt, impact: &mut Impact) -> Walked {
+        let mut replacement = None;
+        let falls_through = match stmt {
+            Stmt::Do(step) => {
+                let goes_on = self.step(owner, step, impact);
+                let is_needless_mark = matches!(step.op, Op::OpenMark { .. })
+                    && !step
+                        .dest
+                        .is_some_and(|token| self.needed_marks.contains(&token));
+                replacement = is_needless_mark.then(Vec::new);
+                goes_on
+            }
+            Stmt::Scope(body) => self.block(owner, body, impact),
+            Stmt::If(cond, then, otherwise) => {
+                let truth = self.fact(cond).ty.truth();
+                let then_falls = truth.contains(Type::TRUE) && self.block(owner, then, impact);
+                let else_falls =
+                    truth.contains(Type::FALSE) && self.block(owner, otherwise, impact);
+                replacement = match truth {
+                    _ if !self.is_final => None,
+                    Type::BOOL => None,
+                    Type::TRUE => Some(std::mem::take(then)),
+                    Type::FALSE => Some(std::mem::take(otherwise)),
+                    _ => Some(vec![Stmt::Unreachable]),
+                };
+                then_falls || else_falls
+            }
+            Stmt::Loop(body) => {
+                self.until_stable(|this| _ = this.block(owner, body, impact));
+                // It may never end, which must not be optimised away.
+                impact.add_effects(Effects::ACTS);
+                false
+            }
+            Stmt::Labeled(label, body) => {
+                self.block(owner, body, impact) || self.reached_labels.contains(label)
+            }
+            Stmt::Jump(label) => {
+                self.reached_labels.insert(*label);
+                false
+            }
+            Stmt::Try(guarded) => return self.guarded(owner, guarded, impact),
+            Stmt::Return(value) => {
+                self.note_jump_value(value);
+                self.flow_to(&self.fact(value), |this| &mut this.functions[owner].result);
+                self.settle();
+                false
+            }
+            Stmt::Declare(_) => true,
+            Stmt::Unreachable => false,
+        };
+        Walked {
+            falls_through,
+            replacement,
+        }
+    }
+
+    fn guarded(&mut self, owner: FunctionId, guarded: &mut Try, outer: &mut Impact) -> Walked {
+        let mut impact = Impact::default();
+        let falls_through = self.block(owner, &mut guarded.body, &mut impact);
+        let may_fail = impact.effects().contains(Effects::FAILS);
+        let (is_needed, rescued) = match guarded.rescue {
+            Rescue::Catch | Rescue::Hold => {
+                impact.remove_effects(Effects::JUMPS);
+                let is_catch = guarded.rescue == Rescue::Catch;
+                let rescued = if is_catch { Type::BOX } else { Type::OPAQUE };
+                (may_fail, may_fail.then(|| Fact::of(rescued)))
+            }
+            Rescue::Iteration(broke) => {
+                let may_jump = impact.effects().contains(Effects::JUMPS);
+                self.reached_labels.extend(may_jump.then_some(broke));
+                (may_jump, may_jump.then(Fact::any))
+            }
+            Rescue::Mark { is_run } => {
+                let token = guarded.operand.var();
+                if let Some(index) = impact.marks.iter().position(|&mark| Some(mark) == token) {
+                    impact.marks.remove(index);
+                    self.yields_here(owner, &mut impact);
+                }
+                let is_needed = token.is_some_and(|token| self.needed_marks.contains(&token));
+                let is_left = is_needed && is_run && may_fail;
+                (is_needed, is_left.then(|| self.returned.clone()))
+            }
+        };
+        if is_needed {
+            impact.add_effects(Effects::FAILS | Effects::ACTS);
+        }
+        outer.absorb(&impact);
+        if let (Some(dest), Some(rescued)) = (guarded.dest, &rescued) {
+            self.flow(dest, rescued);
+            self.settle();
+        }
+        Walked {
+            falls_through: falls_through || rescued.is_some(),
+            replacement: (self.is_final && !is_needed).then(|| std::mem::take(&mut guarded.body)),
+        }
+    }
+
+    /// Notes that a yield may suspend this function. A file's yield gives other tasks a turn.
+    pub(super) fn yields_here(&mut self, owner: FunctionId, impact: &mut Impact) {
+        if self.ir.functions[owner].role == Role::File {
+            impact.absorb(&Impact::waiting());
+        } else {
+            self.raise(|this| &mut this.functions[owner].is_generator);
+            self.flow_to(&Fact::of(Type::BOX), |this| {
+                &mut this.functions[owner].result
+            });
+        }
+    }
+}

@@ -1,0 +1,286 @@
+//! What the declarations of primitives mean to the analysis.
+
+use super::Analysis;
+use super::facts::{Fact, Impact, constant_text};
+use super::heap::{ClassId, Least, Part};
+use super::steps::MAY_THROW;
+use crate::ir::code::{Atom, Effects, Var};
+use crate::ir::signature::{choose, selected_rows};
+use crate::ir::types::Type;
+use crate::natives::{Native, Outcome, Row, Traits};
+
+/// The keys of a type that its subtypes and instances do not copy.
+const TYPE_KEYS: [&str; 4] = ["$of", "$typeKey", "$str", "$call"];
+
+/// One use of a primitive.
+struct Use<'a> {
+    args: &'a [Atom],
+    facts: &'a [Fact],
+    made_for: Option<Var>,
+}
+
+impl Analysis<'_> {
+    pub(super) fn primitive(
+        &mut self,
+        native: &Native,
+        args: &[Atom],
+        facts: &[Fact],
+        made_for: Option<Var>,
+        impact: &mut Impact,
+    ) -> Fact {
+        let types: Vec<Type> = facts.iter().map(|fact| fact.ty).collect();
+        let rows = selected_rows(native, &types);
+        if choose(native, &rows).is_fallible {
+            impact.add_effects(Effects::FAILS);
+        }
+        let usage = Use {
+            args,
+            facts,
+            made_for,
+        };
+        let mut result = Fact::default();
+        for row in rows {
+            match row.results[0] {
+                Outcome::Cursor => self.walk_on(&facts[0], impact),
+                _ => self.apply_traits(row, &usage, impact),
+            }
+            for &outcome in &row.results {
+                let mut fact = self.outcome(outcome, &usage);
+                if row.traits.contains(Traits::BINDS) {
+                    fact = self.bind(fact, &facts[0]);
+                }
+                self.join(&mut result, &fact);
+            }
+        }
+        result
+    }
+
+    fn apply_traits(&mut self, row: &Row, usage: &Use, impact: &mut Impact) {
+        let (traits, facts) = (row.traits, usage.facts);
+        if row.acts() || traits.contains(Traits::FAILS) || row.never_returns() {
+            impact.add_effects(Effects::ACTS);
+        }
+        if traits.contains(Traits::SHOWS) {
+            self.show(facts, impact);
+        }
+        if traits.intersects(Traits::KEEPS | Traits::CALLS | Traits::WAITS) {
+            facts.iter().for_each(|fact| self.escape(fact));
+            if row.is_fallible() {
+                self.may_throw_jump(impact);
+            }
+        }
+        if traits.intersects(Traits::CALLS | Traits::WAITS) {
+            impact.add_effects(Effects::CALLS);
+        }
+        if traits.contains(Traits::WAITS) {
+            impact.absorb(&self.outside.impact);
+            impact.absorb(&Impact::waiting());
+        }
+        let changes = Traits::STORES | Traits::PUSHES | Traits::MERGES | Traits::REMOVES;
+        if traits.intersects(changes)
+            && let Some(class) = self.class_to_change(&facts[0], &facts[1..])
+        {
+            let last = &facts[facts.len() - 1];
+            match traits & changes {
+                Traits::STORES => self.store_under(class, &usage.args[1], last),
+                Traits::PUSHES => self.store(class, &Part::Positional, last),
+                Traits::MERGES => self.merge(&facts[0], last),
+                _ => {}
+            }
+            if traits.intersects(Traits::MERGES | Traits::REMOVES) {
+                self.lower_least(class, &Least::default());
+            }
+        }
+    }
+
+    /// The class of a box that is about to be given `values`. A foreign value may keep them.
+    pub(super) fn class_to_change(&mut self, target: &Fact, values: &[Fact]) -> Option<ClassId> {
+        if target.ty.contains(Type::FOREIGN) {
+            values.iter().for_each(|value| self.escape(value));
+        }
+        target.class
+    }
+
+    /// Adds to a box the items of the boxes among `source`, and its other values whole.
+    pub(super) fn merge(&mut self, target: &Fact, source: &Fact) {
+        let Some(class) = target.class else { return };
+        if let Some(from) = source.class {
+            self.copy_items(class, from, &[]);
+        }
+        self.store(
+            class,
+            &Part::Positional,
+            &source.clone().only(Type::ANY - Type::BOX),
+        );
+    }
+
+    pub(super) fn show(&mut self, values: &[Fact], impact: &mut Impact) {
+        impact.add_effects(Effects::FAILS);
+        if values
+            .iter()
+            .any(|value| value.ty.intersects(Type::BOX | Type::FOREIGN))
+        {
+            impact.add_effects(MAY_THROW);
+            self.may_throw_jump(impact);
+        }
+    }
+
+    fn may_be_generator(&mut self, items: &Fact) -> bool {
+        let has_next = |class| self.load_field(class, "$next").ty.contains(Type::FUNC);
+        items.ty.contains(Type::FOREIGN) || items.class.is_some_and(has_next)
+    }
+
+    fn walk_on(&mut self, items: &Fact, impact: &mut Impact) {
+        if self.may_be_generator(items) {
+            self.escape(items);
+            self.run_unknown(impact);
+        } else if items
+            .class
+            .is_some_and(|class| self.heap.class(class).has_keys())
+        {
+            impact.add_effects(Effects::ACTS);
+        }
+    }
+
+    /// What `target` holds under a key, or under any.
+    pub(super) fn item(&mut self, target: &Fact, key: Option<&Atom>) -> Fact {
+        if target.ty.contains(Type::FOREIGN) {
+            key.into_iter().for_each(|key| self.escape(&self.fact(key)));
+            self.escape(target);
+            return Fact::any();
+        }
+        let item = match (target.class, key.and_then(constant_text)) {
+            (None, _) => Fact::default(),
+            (Some(class), Some(name)) => self.load_field(class, name),
+            (Some(class), None) => self.load_any(class, key.map_or(Type::ANY, |k| self.fact(k).ty)),
+        };
+        item.or(target.ty & Type::STR)
+    }
+
+    fn key(&mut self, target: &Fact) -> Fact {
+        match target.class {
+            _ if target.ty.contains(Type::FOREIGN) => Fact::any(),
+            Some(class) => self.load_keys(class),
+            None => Fact::default(),
+        }
+    }
+
+    fn outcome(&mut self, outcome: Outcome, usage: &Use) -> Fact {
+        let (facts, made_for) = (usage.facts, usage.made_for);
+        match outcome {
+            Outcome::Int => Fact::of(Type::INT),
+            Outcome::Float => Fact::of(Type::FLOAT),
+            Outcome::Bool => Fact::of(Type::BOOL),
+            Outcome::True => Fact::of(Type::TRUE),
+            Outcome::False => Fact::of(Type::FALSE),
+            Outcome::Null => Fact::of(Type::NULL),
+            Outcome::Str => Fact::of(Type::STR),
+            Outcome::Absent => Fact::of(Type::UNSET),
+            Outcome::Any => Fact::any(),
+            Outcome::Never => Fact::default(),
+            Outcome::Item => self.item(&facts[0], usage.args.get(1)),
+            Outcome::Key => self.key(&facts[0]).or(Type::INT),
+            Outcome::Items => self.box_of_items(made_for, facts),
+            Outcome::List => {
+                let items = self.item(&facts[0], None);
+                self.list_of(made_for, &items)
+            }
+            Outcome::Keys => {
+                let mut keys = self.key(&facts[0]);
+                let positions = self.item(&facts[0], Some(&Atom::ZERO));
+                keys.ty.set(
+                    Type::INT,
+                    keys.ty.contains(Type::INT) || !positions.ty.is_empty(),
+                );
+                self.list_of(made_for, &keys)
+            }
+            Outcome::Strs => self.list_of(made_for, &Fact::of(Type::STR)),
+            Outcome::Cursor => {
+                let has_more =
+                    self.may_be_generator(&facts[0]) || !self.key(&facts[0]).ty.is_empty();
+                Fact::of(if has_more {
+                    Type::OPAQUE | Type::NULL
+                } else {
+                    Type::NULL
+                })
+            }
+            Outcome::WalkedKey if self.may_be_generator(&facts[0]) => Fact::any().or(Type::UNSET),
+            Outcome::WalkedKey => self.key(&facts[0]),
+            Outcome::WalkedVal if self.may_be_generator(&facts[0]) => Fact::any(),
+            Outcome::WalkedVal => match facts[0].class {
+                Some(class) => self.load_any(class, Type::ANY - Type::NUM),
+                None => Fact::default(),
+            },
+            Outcome::Type => self.new_type(made_for, facts),
+            Outcome::Instance => self.instance(made_for, facts),
+        }
+    }
+
+    /// A new box, filled by `fill`. One that nothing keeps needs no class.
+    fn filled(
+        &mut self,
+        made_for: Option<Var>,
+        least: &Least,
+        fill: impl FnOnce(&mut Self, ClassId),
+    ) -> Fact {
+        let Some(made_for) = made_for else {
+            return Fact::of(Type::BOX);
+        };
+        let class = self.make_box(made_for, least);
+        fill(self, class);
+        Fact::boxed(class)
+    }
+
+    fn list_of(&mut self, made_for: Option<Var>, items: &Fact) -> Fact {
+        self.filled(made_for, &Least::default(), |this, class| {
+            this.store(class, &Part::Positional, items);
+        })
+    }
+
+    pub(super) fn box_of_items(&mut self, made_for: Option<Var>, sources: &[Fact]) -> Fact {
+        self.filled(made_for, &Least::default(), |this, class| {
+            for from in sources.iter().filter_map(|source| source.class) {
+                this.copy_items(class, from, &[]);
+            }
+        })
+    }
+
+    fn new_type(&mut self, made_for: Option<Var>, facts: &[Fact]) -> Fact {
+        let own = ["$of", "$typeKey", "$call"];
+        let least = Least {
+            length: 0,
+            keys: own.map(Into::into).into(),
+        };
+        self.filled(made_for, &least, |this, class| {
+            if let Some(parent) = facts[0].class {
+                this.copy_items(class, parent, &TYPE_KEYS);
+            }
+            for (key, fact) in own.into_iter().zip(facts) {
+                this.store(class, &Part::Field(key.into()), fact);
+            }
+        })
+    }
+
+    fn instance(&mut self, made_for: Option<Var>, facts: &[Fact]) -> Fact {
+        let mut least = Least::default();
+        least.keys.extend(["$type".into(), "$parent".into()]);
+        for source in facts[1..].iter().filter(|source| source.ty == Type::BOX) {
+            let given = source
+                .class
+                .and_then(|class| self.heap.class(class).least.clone());
+            least.keys.extend(given.unwrap_or_default().keys);
+        }
+        least.keys.sort();
+        least.keys.dedup();
+        self.filled(made_for, &least, |this, class| {
+            let skipped: [&[&str]; 3] = [&TYPE_KEYS, &["$type", "$parent"], &[]];
+            for (source, except) in facts.iter().zip(skipped) {
+                if let Some(from) = source.class {
+                    this.copy_items(class, from, except);
+                }
+            }
+            this.store(class, &Part::Field("$type".into()), &facts[0]);
+            this.store(class, &Part::Field("$parent".into()), &facts[1]);
+        })
+    }
+}

@@ -1,0 +1,250 @@
+//! Function literals, and runs of their bodies.
+
+use super::arguments::{Arguments, Listed};
+use super::builder::Builder;
+use super::{Closure, ClosureId, Frame, FrameId, Known, Lowerer, Region, Val};
+use crate::ir::code::{Atom, Op, Rescue, Stmt, Try, Var, step};
+use crate::ir::{Function, Role, Site, Takes};
+use crate::resolve::program::{Expr, Key, Kind, Pattern, Position, Scope, ScopeId, StmtKind};
+
+impl<'p> Lowerer<'p> {
+    pub(super) fn function_literal(&mut self, scope: ScopeId) -> Val {
+        let var = self.new_var();
+        let (val, making) = self.closure(scope, Some(self.at.frame), var);
+        self.push(making);
+        val
+    }
+
+    /// A new closure, and the statement that puts it in `var`.
+    pub(super) fn closure(&mut self, id: ScopeId, env: Option<FrameId>, var: Var) -> (Val, Stmt) {
+        let scope = &self.program.scopes[id];
+        let role = match scope.kind {
+            Kind::Placed(builtin) => Role::Placed(builtin),
+            _ if scope.body.is_empty() => Role::Empty,
+            _ => Role::Literal,
+        };
+        let function = self.ir.functions.push(Function {
+            uses_me: scope.uses_me,
+            is_distinct: scope.captures && !scope.is_library && !scope.position.runs_at_once(),
+            ..Function::new(scope.name.clone(), scope.span, role)
+        });
+        let closure = self.closures.push(Closure {
+            scope: id,
+            env,
+            var,
+            function,
+            statement: env.and(self.at.statements.last().copied()),
+            mark: self.mark_for(scope),
+            is_spent: false,
+            is_pending: false,
+        });
+        let val = Val {
+            known: Known::Closure(closure),
+            ..Val::var(var)
+        };
+        (val, step(var, Op::Closure(function), Vec::new(), None))
+    }
+
+    pub(super) fn new_frame(
+        &mut self,
+        id: ClosureId,
+        arguments: Arguments,
+        caller: Atom,
+    ) -> FrameId {
+        let Closure { scope, env, .. } = self.closures[id];
+        self.frames.push(Frame {
+            parent: env,
+            closure: Some(id),
+            inlined_for: env,
+            arguments,
+            caller,
+            ..Frame::of(scope)
+        })
+    }
+
+    /// Lowers a closure as a function of its own.
+    pub(super) fn function(&mut self, closure: ClosureId) {
+        let Closure { function, .. } = self.closures[closure];
+        let scope = &self.program.scopes[self.closures[closure].scope];
+        let (body, ()) = self.elsewhere(Builder::default(), |this| {
+            let (takes, params, arguments) = this.parameters(scope);
+            let me = scope.uses_me.then(|| this.new_var());
+            let caller = this.new_var();
+            this.ir.variables[caller].name = Some("caller".into());
+            let lowered = &mut this.ir.functions[function];
+            (lowered.takes, lowered.params) = (takes, params);
+            (lowered.me, lowered.caller) = (me, Some(caller));
+
+            let frame = this.new_frame(closure, arguments, Atom::Var(caller));
+            this.at.frame = frame;
+            let mut result = this.run(frame, me.map(|me| Val::var(me).optional(true)));
+            if scope.is_generator {
+                result = this.end_generator(result, this.closures[closure].mark);
+            }
+            let result = this.atom(&result);
+            this.push(Stmt::Return(result));
+        });
+        self.ir.functions[function].body = Some(body);
+    }
+
+    fn parameters(&mut self, scope: &'p Scope) -> (Takes, Vec<Var>, Arguments) {
+        let usage = &scope.arguments;
+        let is_near = |key: &Key| !matches!(key, Key::Position(index) if !(0..64).contains(index));
+        if let Some(pattern) = opening_pattern(scope) {
+            let names = (pattern.pos.iter().chain(&pattern.kv))
+                .map(|binding| (binding, &self.program.variables[binding.variable].name));
+            let keys = names.enumerate().map(|(index, (binding, name))| {
+                let key = match index < pattern.pos.len() {
+                    true => Key::Position(index as i64),
+                    false => Key::Name(name.clone()),
+                };
+                (key, binding.default.is_some())
+            });
+            let (params, listed) = self.list_parameters(keys.collect());
+            let site = (!scope.is_library).then(|| {
+                let (span, parent, key) = (scope.body[0].span, None, None);
+                self.new_site(Site { span, parent, key })
+            });
+            let takes = Takes::Pattern(self.describe(pattern, scope.name.clone()), site);
+            (takes, params, Arguments::Bound(listed))
+        } else if !usage.as_value && usage.openings == 0 && usage.reads.iter().all(is_near) {
+            let keys = usage.reads.iter().map(|key| (key.clone(), true));
+            let (params, listed) = self.list_parameters(keys.collect());
+            let takes = Takes::Keys(usage.reads.clone());
+            (takes, params, Arguments::Listed(listed))
+        } else {
+            let all = self.new_var();
+            self.ir.variables[all].name = Some("arguments".into());
+            (Takes::Whole, vec![all], Arguments::Boxed(Val::var(all)))
+        }
+    }
+
+    /// A parameter for each key, given whether it may be absent.
+    fn list_parameters(&mut self, keys: Vec<(Key, bool)>) -> (Vec<Var>, Listed) {
+        let (mut params, mut listed) = (Vec::new(), Listed::default());
+        for (key, is_optional) in keys {
+            let param = self.new_var();
+            params.push(param);
+            let val = Val::var(param).optional(is_optional);
+            match key {
+                Key::Name(name) => {
+                    self.ir.variables[param].name = Some(name.clone());
+                    listed.keyed.push((name, val));
+                }
+                Key::Position(index) => {
+                    let length = listed.positional.len().max(index as usize + 1);
+                    listed.positional.resize(length, Val::NULL);
+                    listed.positional[index as usize] = val;
+                }
+            }
+        }
+        (params, listed)
+    }
+
+    /// Lowers the body of a frame at the current place, and gives its result.
+    pub(super) fn run(&mut self, frame: FrameId, me: Option<Val>) -> Val {
+        let outer = (self.at.frame, self.at.site, self.at.runs_once);
+        self.at.frame = frame;
+        let scope = self.scope();
+        let mut end = self.new_exit();
+        self.at.runs_once &= scope.is_library || scope.kind == Kind::File;
+        if scope.is_acted_for {
+            self.frames[frame].token = Some(self.open_mark(self.identity(frame)));
+        }
+        let mut body = self.build(|this| {
+            let (result, region) = this.within(Region::Run { frame, end }, |this| {
+                this.enter(me);
+                this.statements(&scope.body)
+            });
+            if let Region::Run { end: left, .. } = region {
+                end = left;
+            }
+            if end.is_taken || scope.is_acted_for {
+                this.assign(end.result, &result);
+                return Val::var(end.result);
+            }
+            result
+        });
+        if !scope.is_library {
+            body.block = vec![Stmt::Scope(body.block)];
+        }
+        if end.is_taken {
+            (body.block, body.is_dead) = (vec![Stmt::Labeled(end.label, body.block)], false);
+        }
+        (self.at.frame, self.at.site, self.at.runs_once) = outer;
+        let Some(token) = self.frames[frame].token else {
+            return self.splice(body);
+        };
+        self.push(Stmt::Try(Try {
+            rescue: Rescue::Mark { is_run: true },
+            operand: Atom::Var(token),
+            dest: Some(end.result),
+            site: self.at.site,
+            body: body.block,
+        }));
+        body.value
+    }
+
+    /// The function that `return(from=...)` finds this frame by. The library's are found by place alone.
+    pub(super) fn identity(&self, frame: FrameId) -> Atom {
+        let frame = &self.frames[frame];
+        match frame.closure {
+            Some(closure) if !self.program.scopes[frame.scope].is_library => {
+                Atom::Var(self.closures[closure].var)
+            }
+            _ => Atom::NULL,
+        }
+    }
+
+    /// Sets up `$`, `$me` and the variables of the current frame.
+    fn enter(&mut self, given_me: Option<Val>) {
+        let (frame, scope) = (self.at.frame, self.scope());
+        if scope.arguments.as_value {
+            let mut arguments = self.frame().arguments.clone();
+            self.make_real(&mut arguments);
+            self.frames[frame].arguments = arguments;
+        }
+        if scope.uses_me {
+            let around = match self.frame().parent {
+                Some(parent) if scope.position != Position::KeyedItem => {
+                    self.frames[parent].me.clone()
+                }
+                _ => Val::NULL,
+            };
+            let me = self.or_else(given_me, |_| around.clone());
+            self.name_hint(&me, &"me".into());
+            self.frames[frame].me = me;
+        }
+        self.declare_variables();
+    }
+}
+
+impl Frame {
+    pub(super) fn of(scope: ScopeId) -> Self {
+        Self {
+            scope,
+            parent: None,
+            closure: None,
+            inlined_for: None,
+            is_inlined: false,
+            slots: Vec::new(),
+            arguments: Arguments::Listed(Listed::default()),
+            me: Val::NULL,
+            caller: Atom::NULL,
+            scope_box: None,
+            token: None,
+        }
+    }
+}
+
+/// The pattern that a function starts with, if it needs nothing else of `$`.
+fn opening_pattern(scope: &Scope) -> Option<&Pattern> {
+    let usage = &scope.arguments;
+    let is_only_use = usage.openings == 1 && usage.reads.is_empty() && !usage.as_value;
+    match &scope.body.first()?.kind {
+        StmtKind::Unbox(pattern, Expr::Arguments(_)) if is_only_use => {
+            pattern.surplus.is_empty().then_some(pattern)
+        }
+        _ => None,
+    }
+}

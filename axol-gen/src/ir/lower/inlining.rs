@@ -1,0 +1,127 @@
+//! Decides which calls are inlined.
+//!
+//! LLVM inlines small functions well. What it cannot do is turn a block into straight-line code, with
+//! its jumps, so that is what inlining here is for: blocks, the functions that take them, and the
+//! library's wrappers around primitives.
+
+use super::arguments::{Arguments, Listed};
+use super::calls::Context;
+use super::{ClosureId, FrameId, Known, Lowerer, Region, Val};
+use crate::resolve::program::{Literal, Program};
+
+/// Sizes count expressions.
+const SMALL: u32 = 24;
+const SMALL_IN_LIBRARY: u32 = 48;
+const LARGEST_THAT_TAKES_A_BLOCK: u32 = 200;
+/// Deeper blocks become functions, so that the Rust nests no deeper than rustc likes.
+const DEEPEST: u32 = 40;
+
+/// Inlining may copy the program this many times over, which keeps the output linear in the input.
+pub(super) fn fuel_for(program: &Program) -> u32 {
+    let sizes = program.modules.iter().map(|m| program.scopes[m.scope].size);
+    4_000 + 2 * sizes.sum::<u32>()
+}
+
+impl Lowerer<'_> {
+    pub(super) fn try_inline(
+        &mut self,
+        callee: &Val,
+        arguments: &Listed,
+        context: &Context,
+    ) -> Option<Val> {
+        let closure = match callee.known {
+            Known::Closure(closure) | Known::Counter(closure) => closure,
+            Known::Type(closure) if !self.program.replaces_call => closure,
+            _ => return None,
+        };
+        let is_counter = |val: &Val| matches!(val.known, Known::Counter(_));
+        let must = self.at.must_inline || is_counter(callee) || arguments.values().any(is_counter);
+        if !self.keeps_its_yields(closure) && (must || self.is_worth_inlining(closure, arguments)) {
+            return Some(self.inline(closure, arguments.clone(), context));
+        }
+        None
+    }
+
+    pub(super) fn inline(
+        &mut self,
+        closure: ClosureId,
+        arguments: Listed,
+        context: &Context,
+    ) -> Val {
+        let inlined_for = self.origin(closure);
+        self.closures[closure].is_spent = true;
+        let frame = self.new_frame(
+            closure,
+            Arguments::Listed(arguments),
+            context.caller.clone(),
+        );
+        self.frames[frame].inlined_for = inlined_for;
+        self.frames[frame].is_inlined = true;
+        self.run(frame, context.me.clone())
+    }
+
+    /// Whether a yield in it would suspend its own run, which then needs a frame.
+    fn keeps_its_yields(&self, closure: ClosureId) -> bool {
+        let closure = &self.closures[closure];
+        let is_open = |region: &Region| match region {
+            Region::Call(token) => Some(*token) == closure.mark,
+            Region::Run { frame, .. } => {
+                closure.mark.is_some() && self.frames[*frame].token == closure.mark
+            }
+            _ => false,
+        };
+        self.program.scopes[closure.scope].has_yield && !self.at.regions.iter().any(is_open)
+    }
+
+    /// Whether it was made by a statement that is still running, as a block is.
+    fn is_fresh(&self, closure: ClosureId) -> bool {
+        let statement = self.closures[closure].statement;
+        statement.is_some_and(|statement| self.at.statements.contains(&statement))
+    }
+
+    /// The frame on whose behalf it would be inlined. For a block that is where it is written, so
+    /// that an `each` in the block of an `each` does not count as recursion.
+    fn origin(&self, closure: ClosureId) -> Option<FrameId> {
+        match self.is_fresh(closure) {
+            true => self.closures[closure].env,
+            false => Some(self.at.frame),
+        }
+    }
+
+    fn is_worth_inlining(&mut self, id: ClosureId, arguments: &Listed) -> bool {
+        let closure = &self.closures[id];
+        let scope = &self.program.scopes[closure.scope];
+        let mut chain = std::iter::successors(self.origin(id), |&f| self.frames[f].inlined_for);
+        let is_running = |region: &Region| matches!(region, Region::Run { frame, .. } if self.frames[*frame].closure == Some(id));
+        if scope.is_recursive
+            || chain.any(|frame| self.frames[frame].scope == closure.scope)
+            || (self.is_fresh(id) && self.at.regions.iter().any(is_running))
+        {
+            return false;
+        }
+        let takes_block = arguments.values().any(|arg| match arg.known {
+            Known::Closure(block) => self.is_fresh(block),
+            _ => matches!(arg.literal(), Some(Literal::Builtin(_))),
+        });
+        if scope.is_library && !takes_block && scope.size <= SMALL_IN_LIBRARY {
+            return true;
+        }
+        if self.at.depth >= DEEPEST {
+            return false;
+        }
+        if self.is_fresh(id) && !closure.is_spent {
+            return true;
+        }
+        let largest = match takes_block {
+            true => LARGEST_THAT_TAKES_A_BLOCK,
+            false if self.at.loop_depth > 0 || self.is_fresh(id) => SMALL,
+            false => 0,
+        };
+        let cost = if scope.is_library { 0 } else { scope.size };
+        let is_affordable = scope.size <= largest && cost <= self.fuel;
+        if is_affordable {
+            self.fuel -= cost;
+        }
+        is_affordable
+    }
+}

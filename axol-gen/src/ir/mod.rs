@@ -1,0 +1,211 @@
+//! The intermediate representation, and the passes over it.
+//!
+//! The IR is structured like Rust, with branches, loops and labelled blocks, and every operand is an
+//! [`Atom`]. It has no declarations and no captures: any function may mention any variable, and
+//! [`storage`] works out afterwards where each must live. That leaves the passes before it free to move
+//! code between functions.
+
+pub mod code;
+mod infer;
+mod lower;
+mod optimize;
+pub mod signature;
+pub mod storage;
+pub mod types;
+
+use self::code::{Block, Effects, FunctionId, PatternId, SiteId, Var};
+use self::storage::{Layout, Storage};
+use self::types::Type;
+use crate::resolve::program::{Builtin, Key, Program, Text};
+use crate::source::Span;
+use crate::table::Table;
+
+/// Lowers and optimises a program. `embedded` says that it runs inside a macro, any number of times.
+pub fn build(program: &Program, optimize: bool, embedded: bool) -> Ir {
+    let mut ir = lower::lower(program, optimize, embedded);
+    optimize::tidy(&mut ir);
+    infer::infer(&mut ir, optimize, embedded);
+    optimize::tidy(&mut ir);
+    optimize::split_long_bodies(&mut ir);
+    storage::assign(&mut ir);
+    ir
+}
+
+#[derive(Debug, Default)]
+pub struct Ir {
+    /// The first is the program.
+    pub functions: Table<FunctionId, Function>,
+    pub variables: Table<Var, Variable>,
+    pub sites: Table<SiteId, Site>,
+    pub patterns: Table<PatternId, Pattern>,
+    pub host_names: Vec<String>,
+}
+
+pub const MAIN: FunctionId = FunctionId(0);
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: Option<Text>,
+    pub span: Span,
+    pub role: Role,
+    pub takes: Takes,
+    pub params: Vec<Var>,
+    pub me: Option<Var>,
+    pub caller: Option<Var>,
+    /// Whether reading it by key binds it.
+    pub uses_me: bool,
+    /// Whether each evaluation of its literal must give a distinct function.
+    pub is_distinct: bool,
+    /// `None` if it is never called.
+    pub body: Option<Block>,
+    /// Whether it is called other than directly.
+    pub is_called_indirectly: bool,
+    pub result: Type,
+    /// What a call of it may do.
+    pub effects: Effects,
+    pub layout: Layout,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Runs a file.
+    File,
+    /// A stretch of a long body. The site is that of the statement around it which traces stop at.
+    Part(Option<SiteId>),
+    Literal,
+    Empty,
+    Placed(Builtin),
+}
+
+/// How a function's arguments become its parameters.
+#[derive(Clone, Debug)]
+pub enum Takes {
+    /// One parameter for each key, which may be absent. Other arguments are ignored.
+    Keys(Vec<Key>),
+    /// One for each name of a pattern, which is written at this site.
+    Pattern(PatternId, Option<SiteId>),
+    /// One, the box of them all.
+    Whole,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Variable {
+    pub name: Option<Text>,
+    /// It may be set again after it has been read.
+    pub is_mutable: bool,
+    /// It belongs to code that runs once, so it can be a global.
+    pub is_lasting: bool,
+    /// An `import` sets it, which may happen in the middle of any function.
+    pub is_imported: bool,
+    /// A module's box shares it.
+    pub is_exposed: bool,
+    /// How many loops are around the place where it was made.
+    pub loop_depth: u32,
+    pub ty: Type,
+    pub storage: Storage,
+}
+
+/// A statement of the program, as a trace shows it.
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub span: Span,
+    /// The statement that this one is inlined into.
+    pub parent: Option<SiteId>,
+    /// The `$caller.key` of a call.
+    pub key: Option<Text>,
+}
+
+/// What the runtime needs of a pattern to match it and to report a mismatch.
+#[derive(Debug)]
+pub struct Pattern {
+    pub function: Option<Text>,
+    /// Each name, and whether it is required.
+    pub pos: Vec<(Text, bool)>,
+    pub kv: Vec<(Text, bool)>,
+    pub more_pos: bool,
+    pub more_kv: bool,
+    pub pos_text: String,
+    pub kv_text: String,
+}
+
+impl Function {
+    fn new(name: Option<Text>, span: Span, role: Role) -> Self {
+        Self {
+            name,
+            span,
+            role,
+            takes: Takes::Keys(Vec::new()),
+            params: Vec::new(),
+            me: None,
+            caller: None,
+            uses_me: false,
+            is_distinct: false,
+            body: None,
+            is_called_indirectly: false,
+            result: Type::NOTHING,
+            effects: Effects::empty(),
+            layout: Layout::default(),
+        }
+    }
+
+    /// Every variable that a call sets.
+    pub fn inputs(&self) -> impl Iterator<Item = Var> {
+        self.params
+            .iter()
+            .copied()
+            .chain(self.me)
+            .chain(self.caller)
+    }
+}
+
+impl Pattern {
+    /// The index of the argument that each name takes, or `None` if the arguments do not fit.
+    pub fn bind(&self, positional: usize, keys: &[Text]) -> Option<Vec<Option<usize>>> {
+        let is_taken = |key: &Text| key.starts_with('$') || self.kv.iter().any(|(k, _)| k == key);
+        let fits = (self.more_pos || positional <= self.pos.len())
+            && (self.more_kv || keys.iter().all(is_taken));
+        let pos = (0..self.pos.len()).map(|index| (index < positional).then_some(index));
+        let kv = self.kv.iter();
+        let kv = kv.map(|(name, _)| Some(positional + keys.iter().position(|key| key == name)?));
+        let found: Vec<_> = pos.chain(kv).collect();
+        let mut names = self.pos.iter().chain(&self.kv).zip(&found);
+        (fits && names.all(|((_, required), found)| !required || found.is_some())).then_some(found)
+    }
+}
+
+impl Ir {
+    /// The index of the argument that each parameter takes in a call with `count` arguments, of
+    /// which the last are under `keys`. `None` if such a call cannot be direct.
+    pub fn bind(
+        &self,
+        function: FunctionId,
+        count: usize,
+        keys: &[Text],
+    ) -> Option<Vec<Option<usize>>> {
+        let positional = count - keys.len();
+        let find = |wanted: &Key| match wanted {
+            Key::Position(index) => Some(*index as usize).filter(|&index| index < positional),
+            Key::Name(name) => Some(positional + keys.iter().position(|key| key == name)?),
+        };
+        match &self.functions[function].takes {
+            Takes::Keys(wanted) => Some(wanted.iter().map(find).collect()),
+            Takes::Pattern(pattern, _) => self.patterns[*pattern].bind(positional, keys),
+            Takes::Whole => None,
+        }
+    }
+
+    /// What the closure that a statement makes captures.
+    pub fn captures_of(&self, stmt: &code::Stmt) -> &[Var] {
+        match stmt.op() {
+            Some(code::Op::Closure(made)) => &self.functions[*made].layout.captures,
+            _ => &[],
+        }
+    }
+
+    pub fn type_of(&self, atom: &code::Atom) -> Type {
+        match atom {
+            code::Atom::Var(var) => self.variables[*var].ty,
+            constant => Type::of_constant(constant),
+        }
+    }
+}

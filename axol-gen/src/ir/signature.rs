@@ -1,0 +1,70 @@
+//! Matches the types of arguments against the rows of a primitive.
+
+use super::types::Type;
+use crate::natives::{Native, Outcome, Param, Row};
+
+/// The Rust function that carries out a primitive for arguments of some types.
+pub struct Choice<'n> {
+    /// `None` for the general function.
+    pub typed_function: Option<&'static str>,
+    pub params: &'n [Param],
+    /// The one type that it gives unwrapped, if any.
+    pub raw_result: Option<Type>,
+    pub is_fallible: bool,
+}
+
+pub fn choose<'n>(native: &'n Native, selected: &[&'n Row]) -> Choice<'n> {
+    let (rows, typed_function) = match selected {
+        [row] if row.typed_function.is_some() => (std::slice::from_ref(*row), row.typed_function),
+        _ => (&native.rows[..], None),
+    };
+    let results = rows.iter().flat_map(|row| &row.results);
+    let mut kinds = results.filter_map(|outcome| match outcome {
+        Outcome::Never => None,
+        Outcome::Int => Some(Type::INT),
+        Outcome::Float => Some(Type::FLOAT),
+        Outcome::Bool | Outcome::True | Outcome::False => Some(Type::BOOL),
+        Outcome::Null => Some(Type::NULL),
+        _ => Some(Type::ANY),
+    });
+    let first = kinds.next().filter(|&first| first != Type::ANY);
+    Choice {
+        typed_function,
+        params: &rows[rows.len() - 1].params,
+        raw_result: first.filter(|&first| kinds.all(|kind| kind == first)),
+        is_fallible: rows.iter().any(Row::is_fallible),
+    }
+}
+
+/// The rows that some combination of arguments of these types selects.
+pub fn selected_rows<'n>(native: &'n Native, types: &[Type]) -> Vec<&'n Row> {
+    let mut selected = vec![false; native.rows.len()];
+    let all: Vec<usize> = (0..native.rows.len()).collect();
+    select(native, types, 0, &all, &mut selected);
+    let rows = native.rows.iter().zip(selected);
+    rows.filter_map(|(row, is_selected)| is_selected.then_some(row))
+        .collect()
+}
+
+/// Narrows `candidates` by each kind that the argument at `place` may be, and then by the next argument.
+fn select(
+    native: &Native,
+    types: &[Type],
+    place: usize,
+    candidates: &[usize],
+    selected: &mut [bool],
+) {
+    let Some(ty) = types.get(place) else {
+        selected[candidates[0]] = true;
+        return;
+    };
+    let mut tried = Vec::new();
+    for kind in ty.iter() {
+        let accepts = |&row: &usize| Type::of_param(native.rows[row].params[place]).contains(kind);
+        let narrowed: Vec<usize> = candidates.iter().copied().filter(accepts).collect();
+        if !tried.contains(&narrowed) {
+            select(native, types, place + 1, &narrowed, selected);
+            tried.push(narrowed);
+        }
+    }
+}

@@ -1,0 +1,209 @@
+//! The runtime's primitives, read from their declarations. `stdlib/natives/README.md` has the format.
+
+use std::sync::LazyLock;
+
+use bitflags::bitflags;
+use foldhash::HashMap;
+
+/// One primitive.
+#[derive(Debug)]
+pub struct Native {
+    pub name: &'static str,
+    pub rows: Vec<Row>,
+}
+
+/// What a primitive does for some types of arguments.
+#[derive(Debug)]
+pub struct Row {
+    pub params: Vec<Param>,
+    pub results: Vec<Outcome>,
+    pub traits: Traits,
+    /// The Rust function to call where this row is proved to apply.
+    pub typed_function: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Param {
+    Int,
+    Float,
+    Num,
+    Bool,
+    Null,
+    Str,
+    Box,
+    Func,
+    Any,
+    Value,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Int,
+    Float,
+    Bool,
+    True,
+    False,
+    Null,
+    Str,
+    Absent,
+    Any,
+    Never,
+    Item,
+    Key,
+    Items,
+    List,
+    Keys,
+    Strs,
+    Cursor,
+    WalkedKey,
+    WalkedVal,
+    Type,
+    Instance,
+}
+
+bitflags! {
+    /// The effects that a row declares.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Traits: u16 {
+        const FAILS = 1;
+        const ACTS = 1 << 1;
+        const SHOWS = 1 << 2;
+        const KEEPS = 1 << 3;
+        const CALLS = 1 << 4;
+        const WAITS = 1 << 5;
+        const BINDS = 1 << 6;
+        const STORES = 1 << 7;
+        const PUSHES = 1 << 8;
+        const MERGES = 1 << 9;
+        const REMOVES = 1 << 10;
+    }
+}
+
+impl Row {
+    /// Whether its Rust function gives a `Res`.
+    pub fn is_fallible(&self) -> bool {
+        let fallible = Traits::FAILS | Traits::SHOWS | Traits::CALLS | Traits::WAITS;
+        self.traits.intersects(fallible) || self.never_returns()
+    }
+
+    pub fn never_returns(&self) -> bool {
+        self.results == [Outcome::Never]
+    }
+
+    /// Whether it does anything but give a result or throw.
+    pub fn acts(&self) -> bool {
+        !(self.traits - Traits::FAILS - Traits::BINDS - Traits::SHOWS).is_empty()
+    }
+}
+
+impl Native {
+    /// The primitive of this name, if it is declared.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        static ALL: LazyLock<HashMap<&str, Native>> = LazyLock::new(declarations);
+        ALL.get(name)
+    }
+
+    /// A primitive that the compiler itself relies on.
+    pub fn named(name: &str) -> &'static Self {
+        Self::find(name).unwrap_or_else(|| panic!("`{name}` is not a declared primitive"))
+    }
+
+    /// The parameters of the general function.
+    pub fn params(&self) -> &[Param] {
+        &self.rows[self.rows.len() - 1].params
+    }
+}
+
+fn declarations() -> HashMap<&'static str, Native> {
+    let mut natives = HashMap::<_, Native>::default();
+    for file in axol_stdlib::NATIVES {
+        let lines = file.text.lines().map(str::trim);
+        for line in lines.filter(|line| !line.is_empty() && !line.starts_with('#')) {
+            let (name, row) = parse_row(line)
+                .unwrap_or_else(|| panic!("bad declaration in natives/{}: {line}", file.name));
+            let rows = Vec::new();
+            let native = natives.entry(name).or_insert(Native { name, rows });
+            native.rows.push(row);
+        }
+    }
+    natives
+}
+
+fn parse_row(line: &'static str) -> Option<(&'static str, Row)> {
+    let (name, rest) = line.split_once('(')?;
+    let (params, rest) = rest.split_once(") ->")?;
+    let (words, typed_function) = match rest.split_once('=') {
+        Some((words, function)) => (words, Some(function.trim())),
+        None => (rest, None),
+    };
+    let mut words = words.split_whitespace();
+    let results = words.next()?.split('|').map(parse_outcome);
+    let traits = words.map(|word| Traits::from_name(&word.to_uppercase()));
+    let params = params.split_whitespace().map(parse_param);
+    let row = Row {
+        params: params.collect::<Option<_>>()?,
+        results: results.collect::<Option<_>>()?,
+        traits: traits.collect::<Option<_>>()?,
+        typed_function,
+    };
+    Some((name, row))
+}
+
+fn parse_param(word: &str) -> Option<Param> {
+    Some(match word {
+        "int" => Param::Int,
+        "float" => Param::Float,
+        "num" => Param::Num,
+        "bool" => Param::Bool,
+        "null" => Param::Null,
+        "str" => Param::Str,
+        "box" => Param::Box,
+        "func" => Param::Func,
+        "any" => Param::Any,
+        "value" => Param::Value,
+        _ => return None,
+    })
+}
+
+fn parse_outcome(word: &str) -> Option<Outcome> {
+    Some(match word {
+        "int" => Outcome::Int,
+        "float" => Outcome::Float,
+        "bool" => Outcome::Bool,
+        "true" => Outcome::True,
+        "false" => Outcome::False,
+        "null" => Outcome::Null,
+        "str" => Outcome::Str,
+        "absent" => Outcome::Absent,
+        "any" => Outcome::Any,
+        "never" => Outcome::Never,
+        "item" => Outcome::Item,
+        "key" => Outcome::Key,
+        "items" => Outcome::Items,
+        "list" => Outcome::List,
+        "keys" => Outcome::Keys,
+        "strs" => Outcome::Strs,
+        "cursor" => Outcome::Cursor,
+        "walkedKey" => Outcome::WalkedKey,
+        "walkedVal" => Outcome::WalkedVal,
+        "type" => Outcome::Type,
+        "instance" => Outcome::Instance,
+        _ => return None,
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_row_of_each_primitive_takes_anything() {
+        for (name, native) in declarations() {
+            let general = native.params();
+            let is_general = |param: &Param| matches!(param, Param::Any | Param::Value);
+            assert!(general.iter().all(is_general), "{name}");
+            let same_arity = |row: &Row| row.params.len() == general.len();
+            assert!(native.rows.iter().all(same_arity), "{name}");
+        }
+    }
+}

@@ -1,0 +1,303 @@
+//! Calls, and the prelude's names that mean something to the compiler.
+
+use super::Resolver;
+use super::names::placed_builtin;
+use super::program::{
+    Builtin, Call, Expr, Intrinsic, Item, Key, Kind, Literal, Position, Scope, Stmt, StmtKind,
+    Text, VariableId,
+};
+use crate::diagnostic::Diagnostic;
+use crate::natives::Native;
+use crate::source::Span;
+use crate::syntax::ast::{self, ExprKind};
+
+const FLOW: [&str; 8] = [
+    "if", "then", "else", "case", "catch", "loop", "while", "finally",
+];
+const WALKING: [&str; 10] = [
+    "each", "map", "filter", "any", "all", "reduce", "min", "max", "sort", "with",
+];
+
+/// What a `from=` of `return` may be.
+pub(super) enum ReturnTarget {
+    Variable(VariableId),
+    /// A function that is read from `$me`.
+    Method,
+    Unknown,
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn call(
+        &mut self,
+        span: Span,
+        callee: &'a ast::Expr,
+        args: &'a [ast::Item],
+        is_piped: bool,
+        key: Option<Text>,
+    ) -> Expr {
+        if let Some(name) = self.native_name(callee) {
+            return self.native(span, name, args);
+        }
+        let name = self.prelude_name(callee).unwrap_or_default();
+        let special = match name {
+            "and" | "or" => self.logic(name == "or", args),
+            "up" => self.up(args),
+            "return" => self.leave(args),
+            "pause" => Some(self.pause(args)),
+            "import" => Some(self.import(span, args)),
+            _ => None,
+        };
+        special.unwrap_or_else(|| {
+            self.scope_here().makes_calls = true;
+            let args = args.iter().enumerate();
+            let args = args.map(|(index, arg)| self.argument(name, index, arg));
+            let args = args.collect();
+            let callee = self.expression(callee);
+            if let Expr::Name(lookup) = &callee {
+                self.note_call(lookup);
+            }
+            Expr::Call(Box::new(Call {
+                callee,
+                args,
+                is_piped,
+                key,
+            }))
+        })
+    }
+
+    /// An argument of the prelude's function `callee`, or of any other if that is empty.
+    fn argument(&mut self, callee: &str, index: usize, arg: &'a ast::Item) -> Item {
+        let is_only_compared = matches!(callee, "eq" | "ne" | "throw")
+            || (callee == "case" && (index == 0 || index % 2 == 1));
+        if let ast::Item::Positional(value) = arg
+            && is_only_compared
+            && let Some(builtin) = self.prelude_name(value).and_then(placed_builtin)
+        {
+            return Item::Positional(Expr::Literal(Literal::Builtin(builtin)));
+        }
+        let position = if FLOW.contains(&callee) {
+            Position::FlowBlock
+        } else if WALKING.contains(&callee) {
+            Position::WalkBlock
+        } else {
+            Position::Block
+        };
+        if let ast::Item::Keyed { key, value } = arg
+            && key.as_str() == Some("elif")
+            && let ExprKind::Box(items) = &value.kind
+        {
+            let items = items.iter().map(|item| self.item(item, position)).collect();
+            return Item::Keyed(self.expression(key), Expr::Box(items));
+        }
+        // What such a function is given first, or compares, is a value that it may give back.
+        let is_data = match callee {
+            "if" | "then" | "else" => index == 0 && arg.key().is_none(),
+            "case" => arg.key().is_none() && (index == 0 || index % 2 == 1),
+            "reduce" => index == 1,
+            _ => false,
+        };
+        self.item(arg, if is_data { Position::Block } else { position })
+    }
+
+    fn logic(&mut self, stops_at: bool, args: &'a [ast::Item]) -> Option<Expr> {
+        let operands = positional(args).filter(|operands| operands.len() >= 2)?;
+        let operand = |operand| self.value(operand, None, Position::Elsewhere);
+        let operands = operands.into_iter().map(operand).collect();
+        Some(Expr::Logic { stops_at, operands })
+    }
+
+    fn up(&mut self, args: &'a [ast::Item]) -> Option<Expr> {
+        if let [ast::Item::Positional(target), items @ ..] = args
+            && !items.iter().any(|i| matches!(i, ast::Item::Positional(_)))
+        {
+            let target = self.expression(target);
+            let items = items
+                .iter()
+                .map(|item| self.item(item, Position::Elsewhere));
+            let operands = vec![target, Expr::Box(items.collect())];
+            return Some(Expr::Native(Native::named("update"), operands));
+        }
+        let names: Option<Vec<&str>> = args.iter().map(|arg| arg.key()?.as_str()).collect();
+        let updates = names?.into_iter().zip(args).map(|(name, arg)| {
+            let value = self.value(arg.value(), Some(name.into()), Position::Elsewhere);
+            let lookup = self.lookup(name);
+            for &variable in &lookup.candidates {
+                self.program.variables[variable].is_updated = true;
+            }
+            (lookup, value)
+        });
+        Some(Expr::Up(updates.collect()))
+    }
+
+    fn leave(&mut self, args: &'a [ast::Item]) -> Option<Expr> {
+        let is_from = |item: &ast::Item| item.key().and_then(ast::Expr::as_str) == Some("from");
+        let (value, from) = match args {
+            [] => (None, None),
+            [ast::Item::Positional(value)] => (Some(value), None),
+            [from] if is_from(from) => (None, Some(from.value())),
+            [ast::Item::Positional(value), from] if is_from(from) => {
+                (Some(value), Some(from.value()))
+            }
+            _ => return None,
+        };
+        let mut or_null = |expr: Option<&'a ast::Expr>| {
+            Box::new(expr.map_or(Expr::Literal(Literal::Null), |expr| self.expression(expr)))
+        };
+        let (value, from) = (or_null(value), or_null(from));
+        match &*from {
+            Expr::Literal(_) => {}
+            Expr::Prelude(_) if self.in_library() => {
+                // A library function leaves itself.
+                let function = self.open[1.min(self.open.len() - 1)].scope;
+                self.program.scopes[function].is_acted_for = true;
+            }
+            Expr::Name(lookup) => {
+                let variables = lookup.candidates.iter().copied();
+                self.return_targets
+                    .extend(variables.map(ReturnTarget::Variable));
+            }
+            Expr::Read(target, _) if matches!(**target, Expr::Me) => {
+                self.return_targets.push(ReturnTarget::Method);
+            }
+            _ => self.return_targets.push(ReturnTarget::Unknown),
+        }
+        Some(Expr::Return { value, from })
+    }
+
+    /// Marks the functions that a `return(from=...)` may leave.
+    pub(super) fn settle_returns(&mut self) {
+        let (mut methods, mut any) = (false, false);
+        for target in &self.return_targets {
+            match *target {
+                ReturnTarget::Variable(id) => match self.program.variables[id].function() {
+                    Some(scope) => self.program.scopes[scope].is_acted_for = true,
+                    None => any = true,
+                },
+                ReturnTarget::Method => methods = true,
+                ReturnTarget::Unknown => any = true,
+            }
+        }
+        for scope in self.program.scopes.values_mut() {
+            let can_be_named =
+                scope.kind == Kind::Function && !scope.is_library && !scope.position.runs_at_once();
+            scope.is_acted_for |= can_be_named && (any || methods);
+        }
+    }
+
+    fn pause(&mut self, args: &'a [ast::Item]) -> Expr {
+        let waits_by = |arg: &ast::Item| {
+            matches!(
+                arg.key().and_then(ast::Expr::as_str),
+                Some("seconds" | "handles")
+            )
+        };
+        if args.is_empty() || !args.iter().all(waits_by) {
+            let scope = self.scope_here();
+            (scope.has_yield, scope.is_generator) = (true, true);
+        }
+        let args = args.iter().map(|arg| self.item(arg, Position::Elsewhere));
+        Expr::Pause(args.collect())
+    }
+
+    /// `return`, `pause` or `up` as a value: a function that does the same for the current scope.
+    pub(super) fn placed(&mut self, builtin: Builtin, name: &str, span: Span) -> Expr {
+        let is_pause = builtin == Builtin::Pause;
+        match builtin {
+            Builtin::Up => self.box_scopes_from(self.here()),
+            _ => self.scope_here().is_acted_for = true,
+        }
+        self.scope_here().has_yield |= is_pause;
+        if builtin == Builtin::Return && self.survey.passes_from {
+            self.return_targets.push(ReturnTarget::Unknown);
+        }
+        let mut scope = Scope::new(span, Kind::Placed(builtin), Some(name.into()), true);
+        (scope.has_yield, scope.is_generator) = (is_pause, is_pause);
+        scope.arguments.openings = 1;
+        Expr::Func(self.scope(scope, &[], |this| {
+            let arguments = || vec![Item::Spread(Expr::Arguments(this.here()))];
+            let action = match builtin {
+                Builtin::Pause => Expr::Pause(arguments()),
+                Builtin::Up => {
+                    let operands = vec![Expr::ScopeBox, Expr::Box(arguments())];
+                    Expr::Native(Native::named("upFrom"), operands)
+                }
+                _ => return this.placed_return(span),
+            };
+            let kind = StmtKind::Expr(action);
+            vec![Stmt { kind, span }]
+        }))
+    }
+
+    /// `_checkReturn($...) return($.0 from=$.from)`
+    fn placed_return(&mut self, span: Span) -> Vec<Stmt> {
+        let arguments = || Expr::Arguments(self.here());
+        let check = Expr::Call(Box::new(Call {
+            callee: Expr::Prelude(self.program.prelude["_checkReturn"]),
+            args: vec![Item::Spread(arguments())],
+            is_piped: false,
+            key: None,
+        }));
+        let read = |key| Box::new(Expr::Read(Box::new(arguments()), key));
+        let leave = Expr::Return {
+            value: read(Key::Position(0)),
+            from: read(Key::Name("from".into())),
+        };
+        let kinds = [check, leave].map(StmtKind::Expr);
+        kinds.map(|kind| Stmt { kind, span }).into()
+    }
+
+    fn native_name(&self, callee: &'a ast::Expr) -> Option<&'a str> {
+        match &callee.kind {
+            ExprKind::Read {
+                target,
+                key: ast::Key::Name(name),
+            } if self.in_library() && target.as_name() == Some("native") => Some(&name.text),
+            _ => None,
+        }
+    }
+
+    fn native(&mut self, span: Span, name: &str, args: &'a [ast::Item]) -> Expr {
+        let intrinsic = intrinsic(name);
+        let position = match intrinsic {
+            Some(_) => Position::WalkBlock,
+            None => Position::Elsewhere,
+        };
+        let operands = positional(args).unwrap_or_default().into_iter();
+        let operands: Vec<_> = operands.map(|e| self.value(e, None, position)).collect();
+        let takes = |count| count == args.len() && count == operands.len();
+        match (intrinsic, Native::find(name)) {
+            (Some((intrinsic, count)), _) if takes(count) => Expr::Intrinsic(intrinsic, operands),
+            (_, Some(native)) if takes(native.params().len()) => Expr::Native(native, operands),
+            _ => {
+                let title = format!("no primitive `{name}` takes these arguments");
+                self.errors.push(Diagnostic::error(span, title));
+                Expr::Literal(Literal::Null)
+            }
+        }
+    }
+}
+
+/// The intrinsic of this name, and how many arguments it takes.
+fn intrinsic(name: &str) -> Option<(Intrinsic, usize)> {
+    Some(match name {
+        "absent" => (Intrinsic::Absent, 0),
+        "isAbsent" => (Intrinsic::IsAbsent, 1),
+        "present" => (Intrinsic::Present, 1),
+        "optional" => (Intrinsic::Optional, 1),
+        "undefined" => (Intrinsic::Undefined, 0),
+        "isCounter" => (Intrinsic::IsCounter, 1),
+        "repeat" => (Intrinsic::Repeat, 1),
+        "iteration" => (Intrinsic::Iteration, 3),
+        "catch" => (Intrinsic::Catch, 1),
+        "attempt" => (Intrinsic::Attempt, 1),
+        _ => return None,
+    })
+}
+
+fn positional(args: &[ast::Item]) -> Option<Vec<&ast::Expr>> {
+    let values = args.iter().map(|arg| match arg {
+        ast::Item::Positional(value) => Some(value),
+        _ => None,
+    });
+    values.collect()
+}

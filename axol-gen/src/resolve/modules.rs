@@ -1,0 +1,121 @@
+//! Imports, and what may change a module from outside.
+
+use super::Resolver;
+use super::program::{Expr, Kind, Literal, Stmt, StmtKind, VariableId};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast;
+
+#[derive(Default)]
+pub(super) struct ModuleUse {
+    /// The modules that this one imports.
+    imports: Vec<usize>,
+    /// How often it is imported.
+    mentions: usize,
+    /// How many of those only take its items.
+    openings: usize,
+    /// The variables that the others are assigned to.
+    pub aliases: Vec<VariableId>,
+}
+
+impl Resolver<'_> {
+    pub(super) fn import(&mut self, span: Span, args: &[ast::Item]) -> Expr {
+        let found = match args {
+            [ast::Item::Positional(path)] => self.linked.imports.get(&path.span).cloned(),
+            _ => None,
+        };
+        let span = args.first().map_or(span, |path| path.value().span);
+        match found.unwrap_or_else(|| Err(computed_path(span))) {
+            Ok(module) => {
+                self.module_uses[module.0 as usize].mentions += 1;
+                if let Some(importer) = self.current_module {
+                    self.module_uses[importer].imports.push(module.0 as usize);
+                }
+                Expr::Import(module)
+            }
+            Err(error) => {
+                self.errors.push(error);
+                Expr::Literal(Literal::Null)
+            }
+        }
+    }
+
+    /// Notes that only the items of `expr` are taken, so that nothing can write to it from here.
+    pub(super) fn note_opened(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Import(module) => self.module_uses[module.0 as usize].openings += 1,
+            Expr::Name(lookup) => {
+                for &variable in &lookup.candidates {
+                    self.variable_uses[variable].openings += 1;
+                }
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn settle_modules(&mut self) {
+        let imported = (0..self.module_uses.len()).filter(|&m| self.module_uses[m].mentions > 0);
+        let imported: Vec<usize> = imported.collect();
+        // One module's box holds the others that it imports, so exposure spreads.
+        while let Some(&module) = (imported.iter())
+            .find(|&&module| !self.program.modules[module].is_exposed && self.is_exposed(module))
+        {
+            self.program.modules[module].is_exposed = true;
+        }
+        for index in imported {
+            let is_cyclic = self.imports_itself(index);
+            let module = &mut self.program.modules[index];
+            let scope = &self.program.scopes[module.scope];
+            let returns = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Expr(Expr::Return { .. }));
+            module.may_be_unfinished =
+                is_cyclic || scope.is_acted_for || scope.body.iter().any(returns);
+            for &variable in &scope.variables {
+                let variable = &mut self.program.variables[variable];
+                variable.is_read = true;
+                variable.may_be_unset |= module.may_be_unfinished;
+                variable.is_updated |= module.is_exposed && variable.function().is_none();
+            }
+        }
+    }
+
+    fn is_exposed(&self, module: usize) -> bool {
+        let (program, usage) = (&self.program, &self.module_uses[module]);
+        let leaks = |&alias: &VariableId| {
+            let (variable, usage) = (&program.variables[alias], &self.variable_uses[alias]);
+            let owner = &program.scopes[variable.scope];
+            let is_exported =
+                owner.kind == Kind::File && variable.scope != program.modules[0].scope;
+            let owner_is_exposed =
+                (program.modules.iter()).any(|m| m.scope == variable.scope && m.is_exposed);
+            usage.reads != usage.openings
+                || owner.is_box
+                || owner_is_exposed
+                || (is_exported && self.survey.readable.contains(&*variable.name))
+        };
+        let binds_me = |&variable: &VariableId| {
+            let literal = program.variables[variable].literal;
+            literal.is_some_and(|function| program.scopes[function].uses_me)
+        };
+        let variables = &program.scopes[program.modules[module].scope].variables;
+        usage.mentions != usage.openings + usage.aliases.len()
+            || usage.aliases.iter().any(leaks)
+            || variables.iter().any(binds_me)
+    }
+
+    fn imports_itself(&self, module: usize) -> bool {
+        let mut seen = vec![false; self.module_uses.len()];
+        let mut pending = self.module_uses[module].imports.clone();
+        while let Some(next) = pending.pop() {
+            if !std::mem::replace(&mut seen[next], true) {
+                pending.extend(&self.module_uses[next].imports);
+            }
+        }
+        seen[module]
+    }
+}
+
+fn computed_path(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "`import` takes one string literal")
+        .label("modules are found when compiling, so the path cannot be computed")
+        .hint("import each module by its own path, and choose between them with `if` or `case`")
+}

@@ -1,0 +1,96 @@
+//! What a program mentions anywhere, which bounds what it can do through boxes.
+
+use foldhash::HashSet;
+
+use crate::link::Linked;
+use crate::syntax::ast::{Expr, ExprKind, Item, Key, Stmt, StmtKind};
+
+#[derive(Default)]
+pub(super) struct Survey<'a> {
+    /// Whether it can get the box of a scope.
+    pub reflects: bool,
+    /// The keys that it may set in a box that it did not write as a literal.
+    pub settable: HashSet<&'a str>,
+    /// The keys that it reads by name.
+    pub readable: HashSet<&'a str>,
+    pub replaces_call: bool,
+    /// Whether `from=` is passed to something that may be `return` under another name.
+    pub passes_from: bool,
+}
+
+impl<'a> Survey<'a> {
+    pub fn of(linked: &'a Linked) -> Self {
+        let mut survey = Self::default();
+        for module in linked.modules.iter().filter(|module| !module.is_library) {
+            survey.statements(&module.body);
+        }
+        survey.replaces_call = survey.settable.contains("$call");
+        survey
+    }
+
+    fn statements(&mut self, body: &'a [Stmt]) {
+        for stmt in body {
+            match &stmt.kind {
+                StmtKind::SetKey { target, key, .. } => {
+                    self.expression(target);
+                    if let Key::Name(name) = key {
+                        self.settable.insert(&name.text);
+                    }
+                }
+                StmtKind::Unbox { pattern, .. } => {
+                    for binding in pattern.bindings() {
+                        self.readable.insert(&binding.name.text);
+                        binding.default.iter().for_each(|e| self.expression(e));
+                    }
+                }
+                StmtKind::Expr(_) | StmtKind::Assign { .. } => {}
+            }
+            self.expression(stmt.value());
+        }
+    }
+
+    fn expression(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            ExprKind::Str(text) => {
+                self.settable.insert(text);
+                self.readable.insert(text);
+            }
+            ExprKind::Name(name) => {
+                self.reflects |= matches!(name.as_str(), "$here" | "$outer" | "$caller");
+            }
+            ExprKind::Func(body) => self.statements(body),
+            ExprKind::Box(items) => self.items(items),
+            ExprKind::Read {
+                target,
+                key: Key::Name(key),
+            } => {
+                self.readable.insert(&key.text);
+                if key.text != "key" || target.as_name().is_none() {
+                    self.expression(target);
+                }
+            }
+            ExprKind::Call { callee, args, .. } => {
+                let keys = || args.iter().filter_map(|arg| arg.key()?.as_str());
+                match callee.as_name() {
+                    Some("return" | "break" | "continue") => {}
+                    Some("up") if matches!(args.first(), Some(Item::Positional(_))) => {
+                        self.settable.extend(keys());
+                    }
+                    _ => self.passes_from |= keys().any(|key| key == "from"),
+                }
+                self.expression(callee);
+                self.items(args);
+            }
+            _ => expr.operands().for_each(|operand| self.expression(operand)),
+        }
+    }
+
+    fn items(&mut self, items: &'a [Item]) {
+        for item in items {
+            if let Some(computed) = item.key().filter(|key| key.as_str().is_none()) {
+                self.expression(computed);
+            }
+            self.expression(item.value());
+        }
+    }
+}
