@@ -8,6 +8,8 @@ use std::cell::Cell;
 use std::{env, mem, ptr};
 
 use super::{HEAP, Heap, MAX_SMALL, Phase, collect};
+use crate::error::signal;
+use crate::{pause, types};
 
 #[derive(Default)]
 struct Guard {
@@ -38,8 +40,10 @@ impl Drop for Guard {
         if self.is_skipped.get() {
             return;
         }
-        crate::error::signal::forget();
-        crate::types::forget_builtins();
+        pause::release_buffers();
+        pause::marks::with(mem::take);
+        signal::forget();
+        types::forget_builtins();
         collect();
         HEAP.with(|heap| {
             heap.release_empty_pages();
