@@ -5,6 +5,7 @@ mod limits;
 mod linking;
 mod syntax_errors;
 mod trees;
+mod warnings;
 
 use axol_gen::Report;
 use axol_gen::source::Sources;
