@@ -1,0 +1,95 @@
+//! Strings, included files, and `@name`.
+
+use axol_macros::{axol, include_axol};
+use axol_rt::Error;
+
+#[test]
+fn a_sole_string_is_exact_source() -> Result<(), Error> {
+    assert_eq!(axol!(r#" "\{ \}"  # it's exact "#)?.to::<String>()?, "{ }");
+    assert_eq!(axol!("\"a\n  b\"")?.to::<String>()?, "a\n  b");
+    Ok(())
+}
+
+#[test]
+fn a_string_keeps_the_lines_of_the_rust_file() -> Result<(), Error> {
+    let line = line!();
+    let result = axol!(
+        "a=1\nb=2
+        catch({throw(a b)})|trace([]).0.line"
+    );
+    assert_eq!(result?.to::<u32>()?, line + 3);
+    Ok(())
+}
+
+#[test]
+fn a_variable_is_read_and_not_moved() -> Result<(), Error> {
+    let words = vec!["a".to_owned(), "b".to_owned()];
+    let (r#type, run) = ("-", 2);
+    assert_eq!(
+        axol! { @words|join(@type)|mul(@run) }?.to::<String>()?,
+        "a-ba-b"
+    );
+    assert_eq!(
+        axol!(r#" "{@words.1}{@words|len}" "#)?.to::<String>()?,
+        "b2"
+    );
+    assert_eq!(axol! { f={"{@run}"} f() }?.to::<String>()?, "2");
+    assert_eq!(words.len(), 2);
+    Ok(())
+}
+
+#[test]
+fn a_variable_is_never_source_text() -> Result<(), Error> {
+    let hostile = r#"") throw("{1}"#;
+    assert_eq!(axol! { str(@hostile) }?.to::<String>()?, hostile);
+    Ok(())
+}
+
+#[test]
+fn a_throw_is_an_error() {
+    assert!(
+        axol! { throw("refused") }
+            .unwrap_err()
+            .to_string()
+            .contains("refused")
+    );
+}
+
+#[test]
+fn files_are_relative_to_the_rust_file() -> Result<(), Error> {
+    let rules = include_axol!("files/rules.axol")?;
+    assert_eq!(axol! { @rules.discount(30) }?.to::<f64>()?, 15.0);
+    assert_eq!(
+        axol! { import("./files/rates.axol").member }?.to::<f64>()?,
+        0.5
+    );
+    let place = axol! { place=catch(@rules.fail)|trace([])|get(-1) "{place.path}:{place.line}" }?;
+    assert_eq!(
+        place.to::<String>()?,
+        file!().replace("values.rs", "files/rules.axol:3")
+    );
+    Ok(())
+}
+
+/// Cargo rebuilds by the list of files that rustc leaves beside the test's executable.
+#[test]
+fn cargo_watches_included_and_imported_files() {
+    let watched =
+        std::fs::read_to_string(std::env::current_exe().unwrap().with_extension("d")).unwrap();
+    assert!(
+        watched.contains("rules.axol") && watched.contains("rates.axol"),
+        "{watched}"
+    );
+}
+
+#[test]
+#[forbid(unsafe_code)]
+fn the_names_of_the_host_do_not_clash_with_generated_ones() -> Result<(), Error> {
+    struct Value;
+    fn total(_: Value) -> i64 {
+        5
+    }
+    let (axol, hosts) = (total(Value), 2);
+    assert_eq!(axol! { total=@axol|sum(@hosts) total }?.to::<i64>()?, 7);
+    Ok(())
+}
