@@ -270,13 +270,12 @@ impl<'a> Emitter<'a> {
         } else {
             quote!(rt::never_called)
         };
-        let (name, uses_me) = (
-            self.function.name.as_deref().unwrap_or(""),
-            self.function.uses_me,
-        );
+        let name = self.function.name.as_deref().unwrap_or("");
+        let (uses_me, yields) = (self.function.uses_me, self.function.yields);
         quote! {
-            pub static #description: rt::Function =
-                rt::Function { name: #name, kind: rt::Kind::#kind, uses_me: #uses_me, entry: #entry };
+            pub static #description: rt::Function = rt::Function {
+                name: #name, kind: rt::Kind::#kind, uses_me: #uses_me, yields: #yields, entry: #entry
+            };
         }
     }
 }

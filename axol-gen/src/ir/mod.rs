@@ -54,6 +54,8 @@ pub struct Function {
     pub caller: Option<Var>,
     /// Whether reading it by key binds it.
     pub uses_me: bool,
+    /// Whether a yield is written in it or in its blocks.
+    pub yields: bool,
     /// Whether each evaluation of its literal must give a distinct function.
     pub is_distinct: bool,
     /// `None` if it is never called.
@@ -139,6 +141,7 @@ impl Function {
             me: None,
             caller: None,
             uses_me: false,
+            yields: false,
             is_distinct: false,
             body: None,
             is_called_indirectly: false,

@@ -6,6 +6,7 @@ use super::record::{Phase, RESULT, Spawned, Task};
 use super::{running, scope};
 use crate::call::{call_box, check_stack};
 use crate::error::Res;
+use crate::key;
 use crate::value::{Slot, Value, View};
 
 pub fn start_task(
@@ -22,7 +23,12 @@ pub fn start_task(
         scope: Slot::new(owner.own()),
         on_end: Slot::new(on_end.own()),
     });
-    let task = Task::new(scheduler.clone(), Value::NULL, Phase::Yielding, spawned);
+    let task = Task::new(
+        scheduler.clone(),
+        Value::NULL,
+        first_phase(function),
+        spawned,
+    );
     introduce(&task, instance);
     scheduler.count.update(|count| count + 1);
     let parent = scope::runner_of(owner).filter(|runner| Rc::ptr_eq(&runner.scheduler, scheduler));
@@ -40,6 +46,18 @@ pub fn start_task(
         }
     });
     scope::check_interrupt_of(&starter)
+}
+
+fn first_phase(callee: View) -> Phase {
+    let hook = callee
+        .as_box()
+        .and_then(|boxed| boxed.get(key!("$call").view()));
+    let function = hook.as_ref().map_or(callee, Value::view).function();
+    if function.is_some_and(|function| function.yields) {
+        Phase::Yielding
+    } else {
+        Phase::Body
+    }
 }
 
 fn introduce(task: &Rc<Task>, instance: View) {

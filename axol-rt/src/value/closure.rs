@@ -16,6 +16,8 @@ pub struct Function {
     pub kind: Kind,
     /// Whether reading it by key must bind it to the box.
     pub uses_me: bool,
+    /// Whether a generator that it gives is its own, so that a task of it must run that generator.
+    pub yields: bool,
     /// Takes the unbound function, for its captured values, and the arguments.
     pub entry: fn(View, &Args) -> Res,
 }
@@ -41,6 +43,7 @@ impl Function {
             name,
             kind: Kind::Plain,
             uses_me: false,
+            yields: false,
             entry,
         }
     }

@@ -56,6 +56,7 @@ pub const fn function(name: &'static str, entry: fn(View, &Args) -> Res) -> Func
         name,
         kind: Kind::Plain,
         uses_me: true,
+        yields: false,
         entry,
     }
 }

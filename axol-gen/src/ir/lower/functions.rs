@@ -25,6 +25,7 @@ impl<'p> Lowerer<'p> {
         };
         let function = self.ir.functions.push(Function {
             uses_me: scope.uses_me,
+            yields: scope.has_yield,
             is_distinct: scope.captures && !scope.is_library && !scope.position.runs_at_once(),
             ..Function::new(scope.name.clone(), scope.span, role)
         });
