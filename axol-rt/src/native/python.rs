@@ -1,8 +1,13 @@
-//! The primitives of `import("python")`. They exist without the `python` feature too, so that the
-//! only error of a program that needs it is the one that names it.
+//! The primitives of `import("python")`. They exist without the `python` feature too: `with` calls
+//! some, and the only error of a program that needs the feature should be the one that names it.
 
-use crate::error::Res;
-use crate::value::View;
+#[cfg(feature = "python")]
+pub use crate::python::{
+    context::{enter_contexts, exit_context, is_context},
+    python_name,
+};
+#[cfg(not(feature = "python"))]
+pub use without_python::*;
 
 /// Generated code that imports Python invokes this.
 #[cfg(feature = "python")]
@@ -25,14 +30,30 @@ add `features = [\"python\"]` to that dependency in Cargo.toml"
     };
 }
 
-#[cfg(feature = "python")]
-pub fn python_name(name: View) -> Res {
-    crate::python::named(name.as_str().unwrap_or_default())
-}
-
+/// No value is then a Python object.
 #[cfg(not(feature = "python"))]
-pub fn python_name(_: View) -> Res {
-    Err(crate::error::os_error(
-        "`axol-rt` was built without its `python` feature",
-    ))
+mod without_python {
+    use crate::error::{self, Res};
+    use crate::value::View;
+
+    pub fn python_name(_: View) -> Res {
+        Err(error::os_error(
+            "`axol-rt` was built without its `python` feature",
+        ))
+    }
+
+    #[inline]
+    pub fn enter_contexts(_: View, _: View) -> Res<()> {
+        Ok(())
+    }
+
+    #[inline]
+    pub fn is_context(_: View) -> bool {
+        false
+    }
+
+    #[inline]
+    pub fn exit_context(_: View, _: View) -> Res<bool> {
+        Ok(false)
+    }
 }

@@ -85,9 +85,9 @@ fn standing_for(py: Python<'_>, error: Option<Value>) -> PyResult<Bound<'_, PyAn
     }
 }
 
-/// What a context manager is told of the box that its block threw. A jump, as in Python, is no error.
+/// What a context manager is told of the box that its block threw.
 pub fn for_exit<'py>(py: Python<'py>, error: View) -> PyResult<Option<Bound<'py, PyAny>>> {
-    if error.is_null() || signal::jump_of(error).is_some() {
+    if error.is_null() {
         return Ok(None);
     }
     match origin_of(py, &error) {

@@ -3,6 +3,7 @@
 //! The interpreter is attached only for the length of each operation, so Python's own threads run
 //! while axol does. What is simpler to say in Python is in `glue.py`.
 
+pub(crate) mod context;
 mod convert;
 mod exception;
 mod loan;
@@ -12,12 +13,11 @@ use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::{call::PyCallArgs, ffi::c_str};
 
-pub(crate) use proxy::{enter, leave};
-
 use crate::call::rust_function;
 use crate::error::{self, Res};
 use crate::io::{self, Failure};
 use crate::sys;
+use crate::value::View;
 
 /// Why an operation on the Python side did not finish.
 enum Fault {
@@ -92,9 +92,9 @@ fn finish() -> Result<(), Failure> {
 }
 
 /// One of Python's built-ins, or `toBox`. The first call starts the interpreter.
-pub(crate) fn named(name: &str) -> Res {
+pub fn python_name(name: View) -> Res {
     start()?;
-    match name {
+    match name.as_str().unwrap_or_default() {
         "toBox" => Ok(rust_function(Vec::new(), |_, args| match args.vals {
             [value] if args.keys.is_empty() => convert::to_box(*value),
             _ => Err(error::cannot_with("toBox", args.to_box().view())),

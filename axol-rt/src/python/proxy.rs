@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyMapping, PyTuple};
 
 use super::convert::{from_python, hashable, to_python};
-use super::{Attempt, call_glue, exception, in_python, loan};
+use super::{Attempt, call_glue, in_python, loan};
 use crate::call::Args;
 use crate::error::{Res, signal};
 use crate::io;
@@ -59,7 +59,10 @@ impl Proxy {
         self.raised.0.as_deref()
     }
 
-    fn with<T>(&self, operation: impl for<'py> FnOnce(&Bound<'py, PyAny>) -> Attempt<T>) -> Res<T> {
+    pub fn with<T>(
+        &self,
+        operation: impl for<'py> FnOnce(&Bound<'py, PyAny>) -> Attempt<T>,
+    ) -> Res<T> {
         in_python(|py| operation(self.bind(py)))
     }
 
@@ -251,19 +254,4 @@ impl Foreign for Walk {
             }))
         })
     }
-}
-
-/// What `with` gives its block for a Python object: the result of `__enter__`.
-pub(crate) fn enter(manager: View) -> Option<Res> {
-    let proxy = manager.downcast::<Proxy>()?;
-    Some(proxy.with(|object| Ok(from_python(call_glue(object.py(), "enter", (object,))?)?)))
-}
-
-/// Calls `__exit__` with the box that the block threw, or `null`. Says whether that is to be dropped.
-pub(crate) fn leave(manager: View, error: View) -> Option<Res<bool>> {
-    let proxy = manager.downcast::<Proxy>()?;
-    Some(proxy.with(|object| {
-        let py = object.py();
-        Ok(call_glue(py, "leave", (object, exception::for_exit(py, error)?))?.is_truthy()?)
-    }))
 }
