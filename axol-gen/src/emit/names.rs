@@ -102,5 +102,5 @@ pub(super) fn snake_case(name: &str) -> Ident {
         snake.extend(character.is_ascii_uppercase().then_some('_'));
         snake.push(character.to_ascii_lowercase());
     }
-    Ident::new(&snake, Span::call_site())
+    syn::parse_str(&snake).unwrap_or_else(|_| Ident::new_raw(&snake, Span::call_site()))
 }
