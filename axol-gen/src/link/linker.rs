@@ -307,6 +307,5 @@ fn not_found(import: &Import, importer: &Importer, searched: &[Location]) -> Dia
         import.span,
         format!("cannot find the module `{}`", import.path),
     )
-    .label("not found")
     .hint(hint)
 }

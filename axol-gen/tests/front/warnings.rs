@@ -1,5 +1,7 @@
 //! What is said of legal programs that do not mean what they say, and that nothing is said of others.
 
+use std::path::Path;
+
 use axol_gen::Report;
 use axol_gen::link::Linker;
 use axol_gen::resolve::warnings;
@@ -50,6 +52,7 @@ fn undefined_names() {
         "define={$caller.box.made=1} define() print(made)",
         "$here.box|set(\"made\" 1) print(made)",
         "box=[n=1] box|up(n=2)",
+        "[true false null rootType up return pause break continue if case and or eq sum os]",
     ]);
 }
 
@@ -214,4 +217,33 @@ fn refused_calls() {
         "f={[pos=[a]]=$} f={} f()",
         "f={[pos=[a]]=$} g={[pos=[f]]=$ f()}",
     ]);
+}
+
+/// Checked as a program, a library file uses names that programs do not have.
+#[test]
+fn the_library_gets_none() {
+    for file in axol_stdlib::PRELUDE.iter().chain(axol_stdlib::MODULES) {
+        let mut report = check(file.text);
+        report.messages.retain(|message| {
+            !message.title.starts_with("`native`") && !message.title.starts_with("`_")
+        });
+        assert!(report.is_empty(), "in {}:\n{report}", file.name);
+    }
+}
+
+#[test]
+fn the_examples_and_the_benchmarks_get_none() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let mut paths = vec![root.join("examples"), root.join("bench")];
+    while let Some(path) = paths.pop() {
+        if path.is_dir() && !path.ends_with("target") {
+            paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path
+            .extension()
+            .is_some_and(|extension| extension == "axol")
+        {
+            let report = axol_gen::check_file(path);
+            assert!(report.is_empty(), "{report}");
+        }
+    }
 }

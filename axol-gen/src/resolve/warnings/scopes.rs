@@ -11,10 +11,10 @@ use crate::link::{Linked, ModuleId};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Name, Stmt, StmtKind};
 
-/// The names that the compiler itself may provide, with no definition in the prelude's files.
+/// The names that the compiler itself provides, with no definition in the prelude's files.
 const BUILT_IN: &[&str] = &[
-    "true", "false", "null", "up", "return", "pause", "break", "continue", "import", "if", "case",
-    "and", "or", "eq", "ne", "sum", "sub", "mul", "div", "$", "$me", "$here", "$outer", "$caller",
+    "true", "false", "null", "rootType", "up", "return", "pause", "break", "continue", "import",
+    "$", "$me", "$here", "$outer", "$caller",
 ];
 
 /// How many modules are followed to find a function: they may import each other in a ring.
