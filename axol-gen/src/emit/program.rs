@@ -41,7 +41,12 @@ impl<'a> Program<'a> {
         let mut namer = Namer::new();
         let functions = ir.functions.iter().map(|(_, function)| {
             function.layout.is_made.then(|| {
-                let direct = namer.name(function.name.as_deref().unwrap_or("block"));
+                let name = function.name.as_deref().unwrap_or("block");
+                // One that has no code leaves its name to a function or a local that needs it.
+                let direct = match function.body {
+                    Some(_) => namer.name(name),
+                    None => namer.name(&format!("{name}_inlined")),
+                };
                 FunctionNames {
                     entry: namer.name(&format!("{direct}_entry")),
                     resume: namer.name(&format!("{direct}_resume")),

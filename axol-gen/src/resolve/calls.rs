@@ -246,7 +246,7 @@ impl<'a> Resolver<'a> {
         kinds.map(|kind| Stmt { kind, span }).into()
     }
 
-    fn native_name(&self, callee: &'a ast::Expr) -> Option<&'a str> {
+    pub(super) fn native_name<'e>(&self, callee: &'e ast::Expr) -> Option<&'e str> {
         match &callee.kind {
             ExprKind::Read {
                 target,

@@ -210,7 +210,8 @@ impl<'a> Resolver<'a> {
             ExprKind::Template(_) => false,
             ExprKind::Call { callee, .. } => {
                 let is_shadowed = self.visible.get("type").is_some_and(|v| !v.is_empty());
-                callee.as_name() == Some("type") && !is_shadowed
+                (callee.as_name() == Some("type") && !is_shadowed)
+                    || self.native_name(callee) == Some("newType")
             }
             _ => true,
         };

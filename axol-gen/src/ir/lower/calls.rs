@@ -48,18 +48,33 @@ impl<'p> Lowerer<'p> {
         };
         let (callee, me, method) = self.callee(&call.callee);
         let rest = &call.args[usize::from(first.is_some())..];
-        let mut arguments = self.items(Listed::of(Vec::from_iter(first)), rest, usize::MAX);
-        let mut context = Context {
-            me,
-            method,
+        let (arguments, given_me) = self.arguments(first, rest);
+        let context = Context {
+            method: method.filter(|_| given_me.is_none()),
+            me: given_me.or(me),
             caller: self.caller(call),
         };
-        if let Arguments::Listed(listed) = &mut arguments
-            && let Some(me) = listed.take("$me")
-        {
-            (context.me, context.method) = (Some(me), None);
-        }
         self.call(&callee, arguments, context)
+    }
+
+    /// The arguments of a call, and its `$me=` if that could be kept out of them.
+    fn arguments(&mut self, first: Option<Val>, rest: &'p [Item]) -> (Arguments, Option<Val>) {
+        let is_me = |item: &Item| item.name().is_some_and(|key| &**key == "$me");
+        // Passing `$` on needs no copy of it.
+        if let (None, [Item::Spread(all @ Expr::Arguments(scope)), me @ ..]) = (&first, rest)
+            && !self.program.scopes[*scope].arguments.as_value
+            && me.len() <= 1
+            && me.iter().all(is_me)
+        {
+            let arguments = self.opened(all);
+            return (arguments, me.first().map(|me| self.expression(me.value())));
+        }
+        let mut arguments = self.items(Listed::of(Vec::from_iter(first)), rest, usize::MAX);
+        let me = match &mut arguments {
+            Arguments::Listed(listed) => listed.take("$me"),
+            _ => None,
+        };
+        (arguments, me)
     }
 
     /// The callee, with the box and the key that it was read from.
@@ -153,6 +168,9 @@ impl<'p> Lowerer<'p> {
         if self.at.is_dead {
             return Val::UNDEFINED;
         }
+        if callee.literal() == Some(&Literal::Builtin(Builtin::RootType)) {
+            return self.box_of(Listed::default());
+        }
         let listed = match arguments {
             Arguments::Listed(listed) | Arguments::Bound(listed) => listed,
             Arguments::Boxed(real) => {
@@ -162,6 +180,10 @@ impl<'p> Lowerer<'p> {
                 return self.emit(Op::CallBox { is_method }, args);
             }
         };
+        if !self.scope().is_library {
+            let certain = listed.values().filter(|val| !val.is_optional);
+            self.passed.extend(certain.filter_map(|val| val.atom.var()));
+        }
         if !self.is_optimizing() {
             return self.general_call(callee, listed, &context);
         }
@@ -169,7 +191,6 @@ impl<'p> Lowerer<'p> {
             .overload(callee, &listed)
             .unwrap_or_else(|| callee.clone());
         let shortcut = match callee.literal() {
-            Some(Literal::Builtin(Builtin::RootType)) => Some(self.box_of(Listed::default())),
             Some(Literal::Builtin(jump @ (Builtin::Break | Builtin::Continue))) => {
                 self.jump_to_loop(*jump, &listed)
             }

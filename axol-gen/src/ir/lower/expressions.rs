@@ -136,7 +136,9 @@ impl<'p> Lowerer<'p> {
 
     pub(super) fn is_unset(&mut self, val: &Val) -> Val {
         match (&val.atom, val.known) {
-            (Atom::Var(_), Known::Nothing) => self.apply(Op::IsUnset, [val]),
+            (Atom::Var(var), Known::Nothing) if !self.passed.contains(var) => {
+                self.apply(Op::IsUnset, [val])
+            }
             (atom, _) => Val::bool(*atom == Atom::Unset),
         }
     }

@@ -71,7 +71,9 @@ impl<'p> Lowerer<'p> {
             let (takes, params, arguments) = this.parameters(scope);
             let me = scope.uses_me.then(|| this.new_var());
             let caller = this.new_var();
-            this.ir.variables[caller].name = Some("caller".into());
+            for (var, name) in me.zip(Some("me")).into_iter().chain([(caller, "caller")]) {
+                this.ir.variables[var].name = Some(name.into());
+            }
             let lowered = &mut this.ir.functions[function];
             (lowered.takes, lowered.params) = (takes, params);
             (lowered.me, lowered.caller) = (me, Some(caller));

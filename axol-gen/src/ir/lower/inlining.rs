@@ -31,7 +31,14 @@ impl Lowerer<'_> {
     ) -> Option<Val> {
         let closure = match callee.known {
             Known::Closure(closure) | Known::Counter(closure) => closure,
-            Known::Type(closure) if !self.program.replaces_call => closure,
+            // Its `$call` calls that of its parent, which is not recursion.
+            Known::Type(closure) if !self.program.replaces_call && self.spend(SMALL / 2) => {
+                return Some(self.inline(
+                    closure,
+                    arguments.clone(),
+                    &Context::of(context.caller.clone()),
+                ));
+            }
             _ => return None,
         };
         let is_counter = |val: &Val| matches!(val.known, Known::Counter(_));
@@ -117,11 +124,12 @@ impl Lowerer<'_> {
             false if self.at.loop_depth > 0 || self.is_fresh(id) => SMALL,
             false => 0,
         };
-        let cost = if scope.is_library { 0 } else { scope.size };
-        let is_affordable = scope.size <= largest && cost <= self.fuel;
-        if is_affordable {
-            self.fuel -= cost;
-        }
-        is_affordable
+        scope.size <= largest && (scope.is_library || self.spend(scope.size))
+    }
+
+    fn spend(&mut self, cost: u32) -> bool {
+        let left = self.fuel.checked_sub(cost);
+        self.fuel = left.unwrap_or(self.fuel);
+        left.is_some()
     }
 }

@@ -26,7 +26,7 @@ mod variables;
 
 use std::collections::{BTreeMap, VecDeque};
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use self::arguments::Arguments;
 use self::builder::Builder;
@@ -57,6 +57,7 @@ pub fn lower(program: &Program, optimize: bool, embedded: bool) -> Ir {
         definitions: BTreeMap::new(),
         modules: HashMap::default(),
         prologue: Vec::new(),
+        passed: HashSet::default(),
         serial: 0,
         fuel: inlining::fuel_for(program),
     };
@@ -78,6 +79,8 @@ struct Lowerer<'p> {
     modules: HashMap<ModuleId, modules::Module>,
     /// What runs before the program: it makes the functions of the prelude and of modules.
     prologue: Block,
+    /// What the program itself passes to functions, which is never absent.
+    passed: HashSet<Var>,
     /// Numbers labels and statements.
     serial: u32,
     /// How much more code may be copied by inlining.

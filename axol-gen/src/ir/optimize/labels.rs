@@ -1,9 +1,9 @@
-//! Removes jumps to the next statement, and labels that nothing jumps to.
+//! Straightens control flow: removes jumps to the next statement, labels that nothing jumps to, and `else`.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use crate::ir::Ir;
-use crate::ir::code::{Block, Label, Stmt, walk};
+use crate::ir::code::{Atom, Block, Label, Stmt, Var, walk};
 
 type JumpCounts = HashMap<Label, u32>;
 
@@ -30,8 +30,37 @@ fn clean(block: &mut Block, jumps: &mut JumpCounts) {
                 continue;
             }
         }
-        block.push(stmt);
+        match stmt {
+            // An arm that always leaves becomes a guard, and the other goes on in line.
+            Stmt::If(cond, then, otherwise) if leaves(&otherwise) && !then.is_empty() => {
+                block.push(Stmt::If(cond, Vec::new(), otherwise));
+                block.extend(then);
+            }
+            stmt => block.push(stmt),
+        }
     }
+    remove_placeholders(block);
+}
+
+fn leaves(block: &Block) -> bool {
+    matches!(
+        block.last(),
+        Some(Stmt::Jump(_) | Stmt::Return(_) | Stmt::Unreachable)
+    )
+}
+
+/// A variable needs no placeholder to tie it to a block in which it is set anyway.
+fn remove_placeholders(block: &mut Block) {
+    let is_placeholder = |stmt: &Stmt| stmt.operands() == [Atom::Undefined];
+    let is_step = |stmt: &&Stmt| matches!(stmt, Stmt::Do(_));
+    let settings = block
+        .iter()
+        .filter(is_step)
+        .filter(|stmt| !is_placeholder(stmt));
+    let set: HashSet<Var> = settings.filter_map(Stmt::dest).collect();
+    block.retain(|stmt| {
+        !(is_placeholder(stmt) && stmt.dest().is_some_and(|var| set.contains(&var)))
+    });
 }
 
 /// Removes the jumps to `label` that end a block which ends there anyway, and counts them.
