@@ -290,6 +290,7 @@ fn intrinsic(name: &str) -> Option<(Intrinsic, usize)> {
         "iteration" => (Intrinsic::Iteration, 3),
         "catch" => (Intrinsic::Catch, 1),
         "attempt" => (Intrinsic::Attempt, 1),
+        "barred" => (Intrinsic::Barred, 1),
         _ => return None,
     })
 }

@@ -334,4 +334,5 @@ pub enum Intrinsic {
     Iteration,
     Catch,
     Attempt,
+    Barred,
 }

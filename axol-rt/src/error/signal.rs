@@ -293,6 +293,14 @@ impl Held {
         self.0.take()
     }
 
+    /// The value that it carries, if it is a cancellation.
+    pub fn cancel_cause(&self) -> Option<Value> {
+        let Some(Signal::Cancel(cause)) = &*self.0.borrow() else {
+            return None;
+        };
+        Some(cause.clone())
+    }
+
     /// The box that it throws, with a trace, which grows further if the signal is raised again.
     pub fn error(&self) -> Option<Value> {
         let Some(Signal::Throw(Thrown { error, trail })) = &*self.0.borrow() else {

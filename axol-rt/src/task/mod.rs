@@ -31,7 +31,7 @@ pub(crate) mod primitives {
     pub use super::awaiting::{await_tasks, cancel_task};
     pub use super::events::{broadcast, next_event, toggle_task};
     pub use super::readiness::ready_handles;
-    pub use super::scope::{claim_scope, fail_scope, scope_owner, scoped};
+    pub use super::scope::{claim_scope, fail_scope, scope_owner, scoped, supersede};
     pub use super::starting::{current_task, start_task};
     pub use super::waiting::{lower_barrier, park, raise_barrier, unpark};
     pub use crate::pause::generator::cancel_generator;

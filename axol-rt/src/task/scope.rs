@@ -48,8 +48,10 @@ impl Foreign for Scope {
     }
 }
 
-/// Rides on a `Cancel`. If a clean-up throws and that is caught, this is freed, and the task can be unwound again.
+/// Rides on a `Cancel`. Once it is freed, the scopes no longer shield the task, which can be unwound again.
 struct Unwinding {
+    /// The aborted scope.
+    target: Value,
     _alive: Rc<()>,
 }
 
@@ -164,10 +166,12 @@ fn start_unwinding(task: &Task) -> Option<(Value, Signal)> {
         .iter()
         .filter_map(as_scope)
         .for_each(|scope| drop(scope.unwinding.replace(Rc::downgrade(&alive))));
-    Some((
-        scopes.pop()?,
-        Signal::Cancel(Value::foreign(Unwinding { _alive: alive })),
-    ))
+    let target = scopes.pop()?;
+    let cause = Unwinding {
+        target: target.clone(),
+        _alive: alive,
+    };
+    Some((target, Signal::Cancel(Value::foreign(cause))))
 }
 
 /// Unwinds `task`, which is the running one, if it is due for that.
@@ -255,6 +259,18 @@ pub fn fail_scope(scope: View, held: View) {
     if let Some(scope) = scope.downcast::<Scope>() {
         scope.record(held.downcast().and_then(Held::take));
     }
+}
+
+pub fn supersede(held: View, failure: View) -> Value {
+    let cause = held
+        .downcast()
+        .and_then(Held::cancel_cause)
+        .unwrap_or_default();
+    let Some(unwinding) = cause.view().downcast::<Unwinding>() else {
+        return failure.own();
+    };
+    fail_scope(unwinding.target.view(), failure);
+    held.own()
 }
 
 pub fn scoped(body: View, value: View) -> Res {

@@ -77,7 +77,10 @@ impl Lowerer<'_> {
             }
             _ => false,
         };
-        self.program.scopes[closure.scope].has_yield && !self.at.regions.iter().any(is_open)
+        // Across a barrier it stays a function, so that the runtime sees the yield and refuses it.
+        let regions = self.at.regions.iter().rev();
+        let mut unbarred = regions.take_while(|region| !matches!(region, Region::Barrier));
+        self.program.scopes[closure.scope].has_yield && !unbarred.any(is_open)
     }
 
     /// Whether it was made by a statement that is still running, as a block is.

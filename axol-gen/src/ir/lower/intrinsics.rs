@@ -34,6 +34,12 @@ impl<'p> Lowerer<'p> {
             Intrinsic::Attempt => self.rescue(Rescue::Hold, Atom::NULL, |this| {
                 this.run_block(&operands[0], Vec::new());
             }),
+            Intrinsic::Barred => {
+                self.within(Region::Barrier, |this| {
+                    this.run_block(&operands[0], Vec::new())
+                })
+                .0
+            }
         }
     }
 

@@ -70,7 +70,7 @@ impl Lowerer<'_> {
                 Region::Catch | Region::Hold => return None,
                 Region::Iteration { body, broke, .. } if is_break => (*body, broke),
                 Region::Iteration { body, next, .. } => (*body, next),
-                Region::Run { .. } | Region::Call(_) => continue,
+                Region::Run { .. } | Region::Call(_) | Region::Barrier => continue,
             };
             match (from.known, body) {
                 _ if from.literal() == Some(&Literal::Null) => {}

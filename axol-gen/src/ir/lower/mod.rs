@@ -164,6 +164,8 @@ enum Region {
     Call(Var),
     Catch,
     Hold,
+    /// Code that no pause may leave.
+    Barrier,
 }
 
 /// A place that can be jumped to with a value.
