@@ -20,6 +20,8 @@ pub struct Row {
     pub traits: Traits,
     /// The Rust function to call where this row is proved to apply.
     pub typed_function: Option<&'static str>,
+    /// The same, where the item that it gives or replaces needs no reference count.
+    pub uncounted_function: Option<&'static str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,11 +134,8 @@ fn declarations() -> HashMap<&'static str, Native> {
 fn parse_row(line: &'static str) -> Option<(&'static str, Row)> {
     let (name, rest) = line.split_once('(')?;
     let (params, rest) = rest.split_once(") ->")?;
-    let (words, typed_function) = match rest.split_once('=') {
-        Some((words, function)) => (words, Some(function.trim())),
-        None => (rest, None),
-    };
-    let mut words = words.split_whitespace();
+    let (words, functions) = rest.split_once('=').unwrap_or((rest, ""));
+    let (mut words, mut functions) = (words.split_whitespace(), functions.split_whitespace());
     let results = words.next()?.split('|').map(parse_outcome);
     let traits = words.map(|word| Traits::from_name(&word.to_uppercase()));
     let params = params.split_whitespace().map(parse_param);
@@ -144,7 +143,8 @@ fn parse_row(line: &'static str) -> Option<(&'static str, Row)> {
         params: params.collect::<Option<_>>()?,
         results: results.collect::<Option<_>>()?,
         traits: traits.collect::<Option<_>>()?,
-        typed_function,
+        typed_function: functions.next(),
+        uncounted_function: functions.next(),
     };
     Some((name, row))
 }

@@ -59,7 +59,7 @@ impl<'a> Program<'a> {
         let mut global_namer = Namer::new();
         let globals = ir.variables.iter().map(|(_, variable)| {
             let name = variable.name.as_deref().unwrap_or("value");
-            (variable.storage == Storage::Global).then(|| global_namer.name(&format!("{name}_G")))
+            (variable.storage == Storage::Global).then(|| global_namer.name(&name.to_uppercase()))
         });
         Self {
             globals: globals.collect(),

@@ -152,7 +152,12 @@ impl Emitter<'_> {
             Op::SetField(key) => {
                 let (target, field, value) =
                     (self.view(&args[0]), self.field(key), self.owned(step, 1));
-                Operation::fallible(quote!(#target.set_field(&#field, #value)), None)
+                let set = if step.replaces_plain {
+                    quote!(overwrite_field)
+                } else {
+                    quote!(set_field)
+                };
+                Operation::fallible(quote!(#target.#set(&#field, #value)), None)
             }
             Op::Closure(function) => {
                 let layout = &self.ir.functions[*function].layout;
@@ -240,6 +245,9 @@ impl Emitter<'_> {
                     step.effects.contains(Effects::FAILS),
                     *binds && may_be_function,
                 ) {
+                    (false, false) if self.gives_scalar(step) => {
+                        Operation::sure(quote!(#first.field_bits(&#field)), Rep::Bits)
+                    }
                     (false, false) => owned(quote!(#first.box_field(&#field))),
                     (_, true) => fallible(quote!(#first.field(&#field))),
                     (_, false) => fallible(quote!(#first.method(&#field))),
@@ -285,8 +293,10 @@ impl Emitter<'_> {
             return Operation::sure(quote!(View::is(#left, #right)), Rep::Bool);
         }
         let types: Vec<Type> = step.args.iter().map(|arg| self.ir.type_of(arg)).collect();
-        let choice = choose(native, &selected_rows(native, &types));
-        let name = match choice.typed_function {
+        let choice = choose(native, &types, &selected_rows(native, &types));
+        let uncounted = choice.typed.and_then(|row| row.uncounted_function);
+        let uncounted = uncounted.filter(|_| step.replaces_plain || self.gives_scalar(step));
+        let name = match uncounted.or(choice.typed.and_then(|row| row.typed_function)) {
             Some(name) => Ident::new(name, Span::call_site()),
             None => snake_case(native.name),
         };
@@ -306,10 +316,16 @@ impl Emitter<'_> {
             tokens: quote!(native::#name(#(#args),*)),
             rep: match choice.raw_result {
                 Some(Type::NULL) => None,
+                _ if uncounted.is_some() => Some(Rep::Bits),
                 raw => Some(Rep::of(raw.unwrap_or(Type::ANY))),
             },
             is_fallible: choice.is_fallible,
         }
+    }
+
+    fn gives_scalar(&self, step: &Step) -> bool {
+        step.dest
+            .is_some_and(|dest| self.rep_to_write(dest).is_scalar())
     }
 
     /// A number of either kind, as an `f64`.

@@ -14,6 +14,8 @@ pub(super) enum Rep {
     Int,
     Float,
     Bool,
+    /// A `u64`, just read from a box: the bits of one of those three.
+    Bits,
     /// A `View<'static>`: of several kinds, but with nothing to free.
     Plain,
     /// A `View` of something that outlives its use.
@@ -56,6 +58,7 @@ impl Rep {
             Self::Int => quote!(i64),
             Self::Float => quote!(f64),
             Self::Bool => quote!(bool),
+            Self::Bits => quote!(u64),
             Self::Plain => quote!(View<'static>),
             Self::Borrowed => quote!(View),
             Self::Owned => quote!(Value),
@@ -68,6 +71,7 @@ impl Rep {
             Self::Int => quote!(0_i64),
             Self::Float => quote!(0.0_f64),
             Self::Bool => quote!(false),
+            Self::Bits => quote!(0_u64),
             Self::Plain | Self::Borrowed => quote!(View::UNSET),
             Self::Owned => quote!(Value::UNSET),
         }
@@ -102,6 +106,9 @@ impl Code {
             (Rep::Owned, Rep::Owned) if *is_kept => quote!(#tokens.clone()),
             (from, to) if from == to => self.tokens,
             (Rep::Plain, Rep::Borrowed) => self.tokens,
+            (Rep::Bits, Rep::Int) => quote!(#tokens.cast_signed()),
+            (Rep::Bits, Rep::Float) => quote!(f64::from_bits(#tokens)),
+            (Rep::Bits, _) => quote!((#tokens != 0)),
             (Rep::Int, Rep::Plain | Rep::Borrowed) => quote!(View::int(#tokens)),
             (Rep::Float, Rep::Plain | Rep::Borrowed) => quote!(View::float(#tokens)),
             (Rep::Bool, Rep::Plain | Rep::Borrowed) => quote!(View::bool(#tokens)),
@@ -181,15 +188,11 @@ impl Emitter<'_> {
             }
             Storage::Global => {
                 let name = &self.program.globals[var];
-                match rep {
-                    Rep::Owned if variable.is_mutable => {
-                        Code::new(quote!(globals::#name.with(rt::Global::get)), rep)
-                    }
-                    Rep::Owned => {
-                        Code::new(quote!(globals::#name.with(rt::Fixed::get)), Rep::Plain)
-                    }
-                    _ => Code::new(quote!(globals::#name.get()), rep),
-                }
+                let is_fixed = rep == Rep::Owned && !variable.is_mutable;
+                Code::new(
+                    quote!(rt::get(&globals::#name)),
+                    if is_fixed { Rep::Plain } else { rep },
+                )
             }
         }
     }
@@ -266,11 +269,7 @@ impl Emitter<'_> {
             }
             Storage::Global => {
                 let name = &self.program.globals[var];
-                match (rep, self.ir.variables[var].is_mutable) {
-                    (Rep::Owned, true) => quote!(rt::Global::assign(&globals::#name, #value);),
-                    (Rep::Owned, false) => quote!(rt::Fixed::assign(&globals::#name, #value);),
-                    _ => quote!(globals::#name.set(#value);),
-                }
+                quote!(rt::set(&globals::#name, #value);)
             }
             Storage::Static(_) => TokenStream::new(),
         }

@@ -74,6 +74,8 @@ pub struct Step {
     pub args: Vec<Atom>,
     pub site: Option<SiteId>,
     pub effects: Effects,
+    /// The item that it stores over, if any, needs no freeing.
+    pub replaces_plain: bool,
     /// The arguments that are used here for the last time.
     pub last_uses: Vec<Var>,
 }
@@ -221,6 +223,7 @@ impl Step {
             op,
             args,
             site,
+            replaces_plain: false,
             last_uses: Vec::new(),
         }
     }

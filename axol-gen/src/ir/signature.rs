@@ -5,19 +5,24 @@ use crate::natives::{Native, Outcome, Param, Row};
 
 /// The Rust function that carries out a primitive for arguments of some types.
 pub struct Choice<'n> {
-    /// `None` for the general function.
-    pub typed_function: Option<&'static str>,
+    /// The row whose typed function it is; `None` for the general function.
+    pub typed: Option<&'n Row>,
     pub params: &'n [Param],
     /// The one type that it gives unwrapped, if any.
     pub raw_result: Option<Type>,
     pub is_fallible: bool,
 }
 
-pub fn choose<'n>(native: &'n Native, selected: &[&'n Row]) -> Choice<'n> {
-    let (rows, typed_function) = match selected {
-        [row] if row.typed_function.is_some() => (std::slice::from_ref(*row), row.typed_function),
-        _ => (&native.rows[..], None),
+pub fn choose<'n>(native: &'n Native, types: &[Type], selected: &[&'n Row]) -> Choice<'n> {
+    // A function that takes `num` works in floats, so it cannot stand in for the rows above it.
+    let covers_all = |row: &&Row| {
+        let covers = |(&param, &ty)| param != Param::Num && Type::of_param(param).contains(ty);
+        selected.len() == 1 || row.params.iter().zip(types).all(covers)
     };
+    let typed = (selected.last().copied())
+        .filter(|row| row.typed_function.is_some())
+        .filter(covers_all);
+    let rows = typed.map_or(&native.rows[..], std::slice::from_ref);
     let results = rows.iter().flat_map(|row| &row.results);
     let mut kinds = results.filter_map(|outcome| match outcome {
         Outcome::Never => None,
@@ -29,7 +34,7 @@ pub fn choose<'n>(native: &'n Native, selected: &[&'n Row]) -> Choice<'n> {
     });
     let first = kinds.next().filter(|&first| first != Type::ANY);
     Choice {
-        typed_function,
+        typed,
         params: &rows[rows.len() - 1].params,
         raw_result: first.filter(|&first| kinds.all(|kind| kind == first)),
         is_fallible: rows.iter().any(Row::is_fallible),

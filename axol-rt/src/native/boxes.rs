@@ -33,6 +33,11 @@ fn other_len(value: View) -> Res<i64> {
 }
 
 #[inline]
+pub fn text_len(text: View) -> i64 {
+    text.char_count() as i64
+}
+
+#[inline]
 pub fn box_len(value: View) -> i64 {
     value.as_box().map_or(0, Boxed::len) as i64
 }
@@ -58,6 +63,31 @@ pub fn get_at(owner: View, position: i64) -> Res {
     match quick_item(owner, position) {
         Some(item) => Ok(item),
         None => get_other_at(owner, position),
+    }
+}
+
+#[inline]
+pub fn get_bits_at(owner: View, position: i64) -> Res<u64> {
+    match owner
+        .as_box()
+        .and_then(|boxed| boxed.bits_at(position as usize))
+    {
+        Some(bits) => Ok(bits),
+        None => get_other_bits_at(owner, position),
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn get_other_bits_at(owner: View, position: i64) -> Res<u64> {
+    get_other(owner, View::int(position)).map(|item| item.bits())
+}
+
+#[inline]
+pub fn get_char_at(text: View, position: i64) -> Res {
+    match text.ascii_at(position as usize) {
+        Some(character) => Ok(character),
+        None => get_other_at(text, position),
     }
 }
 
@@ -117,6 +147,19 @@ pub fn set_at(owner: View, position: i64, value: Value) -> Res<()> {
     }
 }
 
+#[inline]
+pub fn overwrite_at(owner: View, position: i64, value: Value) -> Res<()> {
+    let replaced = match owner.as_box() {
+        Some(boxed) => boxed.replace_at(position as usize, value),
+        None => Err(value),
+    };
+    match replaced {
+        Ok(old) => std::mem::forget(old),
+        Err(value) => return set_other_at(owner, position, value),
+    }
+    Ok(())
+}
+
 #[cold]
 #[inline(never)]
 fn set_other_at(owner: View, position: i64, value: Value) -> Res<()> {
@@ -169,6 +212,16 @@ pub fn flatten(owner: View, value: View) -> Res<()> {
     value
         .as_box()
         .map_or_else(|| target.push(value.own()), |items| merge(target, items))
+}
+
+/// Taking the last item is how a box serves as a stack.
+#[inline]
+pub fn del_at(owner: View, position: i64) -> Res {
+    let stack = owner.as_box().filter(|_| position == -1);
+    match stack.and_then(Boxed::pop) {
+        Some(last) => Ok(last),
+        None => del(owner, View::int(position)),
+    }
 }
 
 pub fn del(owner: View, key: View) -> Res {

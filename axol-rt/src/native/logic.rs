@@ -69,7 +69,7 @@ pub fn eq_floats(a: f64, b: f64) -> bool {
 }
 
 macro_rules! ordering {
-    ($name:ident $ints:ident $floats:ident $operator:tt) => {
+    ($name:ident $ints:ident $floats:ident $to_int:ident $operator:tt) => {
         #[inline]
         pub fn $name(a: View, b: View) -> Res<bool> {
             #[inline(never)]
@@ -85,6 +85,15 @@ macro_rules! ordering {
             }
         }
 
+        /// The whole number is often a constant, which makes its conversion free.
+        #[inline]
+        pub fn $to_int(a: View, b: i64) -> Res<bool> {
+            if a.is_float() && b.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS {
+                return Ok($floats(a.as_float(), b as f64));
+            }
+            $name(a, View::int(b))
+        }
+
         #[inline]
         pub fn $ints(a: i64, b: i64) -> bool {
             a $operator b
@@ -97,10 +106,10 @@ macro_rules! ordering {
     };
 }
 
-ordering!(lt lt_ints lt_floats <);
-ordering!(lte lte_ints lte_floats <=);
-ordering!(gt gt_ints gt_floats >);
-ordering!(gte gte_ints gte_floats >=);
+ordering!(lt lt_ints lt_floats lt_int <);
+ordering!(lte lte_ints lte_floats lte_int <=);
+ordering!(gt gt_ints gt_floats gt_int >);
+ordering!(gte gte_ints gte_floats gte_int >=);
 
 pub fn str(value: View) -> Res {
     show::template(&[value])

@@ -83,6 +83,14 @@ pub fn box_item(walked: View, position: i64) -> Value {
 }
 
 #[inline]
+pub fn box_item_bits(walked: View, position: i64) -> u64 {
+    walked
+        .as_box()
+        .and_then(|boxed| boxed.bits_at(position as usize))
+        .unwrap_or_default()
+}
+
+#[inline]
 pub fn next(position: View) -> i64 {
     next_position(position.as_int())
 }

@@ -81,6 +81,18 @@ impl Field {
         entry
     }
 
+    #[cold]
+    #[inline(never)]
+    fn bits_after_miss(&self, owner: View) -> u64 {
+        access::own_field(owner, self).bits
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn set_after_miss(&self, owner: View, value: Value) -> Res<()> {
+        access::set_field(owner, self, value)
+    }
+
     fn grow(&self, shape: &'static Shape) -> Option<&'static Shape> {
         // SAFETY: the pointer is null, or came from a `&'static Shape` below.
         let known = unsafe { self.grown.load(Acquire).as_ref() };
@@ -149,6 +161,27 @@ impl View<'_> {
             Some(value) => value,
             None => access::own_field(self, field),
         }
+    }
+
+    /// The bits of [`View::box_field`], where that is known not to be counted.
+    #[inline]
+    pub fn field_bits(self, field: &Field) -> u64 {
+        match field.cached(self) {
+            // SAFETY: as in `cached_field`.
+            Some(place) => unsafe { (*place).bits },
+            None => field.bits_after_miss(self),
+        }
+    }
+
+    /// [`View::set_field`], where the old value is known not to be counted.
+    #[inline]
+    pub fn overwrite_field(self, field: &Field, value: Value) -> Res<()> {
+        match field.cached(self) {
+            // SAFETY: as in `cached_field`. At worst the old value leaks.
+            Some(place) => unsafe { place.write(value) },
+            None => return field.set_after_miss(self, value),
+        }
+        Ok(())
     }
 
     /// `x.key=value`.

@@ -49,6 +49,23 @@ impl<'a> Boxed<'a> {
         self.place(index).map(|place| unsafe { (*place).clone() })
     }
 
+    /// The bits of an item, for code that knows what kind of number it is.
+    #[inline]
+    pub fn bits_at(self, index: usize) -> Option<u64> {
+        // SAFETY: as in `at`.
+        self.place(index).map(|place| unsafe { (*place).bits })
+    }
+
+    /// Takes out the last item.
+    #[inline]
+    pub fn pop(self) -> Option<Value> {
+        let last = self.pos_len().checked_sub(1)?;
+        let place = self.place(last)?;
+        self.object().len.set(last as u32);
+        // SAFETY: the place held a value, and is now past the length.
+        Some(unsafe { place.read() })
+    }
+
     /// Gives the item that was there, or else gives `value` back as the error.
     #[inline]
     pub fn replace_at(self, index: usize, value: Value) -> Result<Value, Value> {

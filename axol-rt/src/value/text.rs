@@ -311,8 +311,14 @@ impl<'a> View<'a> {
     pub(crate) fn char_count(self) -> usize {
         match self.long_text() {
             Some(text) => text.chars as usize,
-            None => self.as_str().map_or(0, count_chars),
+            None => self
+                .short_ascii_len()
+                .unwrap_or_else(|| self.decode_char_count()),
         }
+    }
+
+    fn decode_char_count(self) -> usize {
+        self.as_str().map_or(0, count_chars)
     }
 
     /// The byte offset of a character, or the length if there are not that many.
@@ -329,16 +335,27 @@ impl<'a> View<'a> {
     /// The character at a position, as a string.
     #[inline]
     pub(crate) fn char_at(self, index: usize) -> Option<Value> {
-        match self.long_text() {
-            Some(text) if text.chars == text.len => {
-                let byte = *text.as_str().as_bytes().get(index)?;
-                Some(Value::from_parts(
-                    Tag::Short,
-                    (1 << 56 | u64::from(byte)).to_le(),
-                ))
-            }
-            _ => self.decode_char_at(index),
-        }
+        self.ascii_at(index).or_else(|| self.decode_char_at(index))
+    }
+
+    /// The same, if the whole string is ASCII.
+    #[inline]
+    pub(crate) fn ascii_at(self, index: usize) -> Option<Value> {
+        let byte = match self.long_text() {
+            Some(text) if text.chars == text.len => *text.as_str().as_bytes().get(index)?,
+            None if index < self.short_ascii_len()? => self.bits.to_ne_bytes()[index % 8],
+            _ => return None,
+        };
+        Some(Value::from_parts(
+            Tag::Short,
+            (1 << 56 | u64::from(byte)).to_le(),
+        ))
+    }
+
+    #[inline]
+    fn short_ascii_len(self) -> Option<usize> {
+        let is_ascii = self.tag == Tag::Short && self.bits & 0x8080_8080_8080_8080 == 0;
+        is_ascii.then_some((u64::from_le(self.bits) >> 56) as usize)
     }
 
     fn decode_char_at(self, index: usize) -> Option<Value> {

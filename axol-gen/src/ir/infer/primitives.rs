@@ -30,7 +30,7 @@ impl Analysis<'_> {
     ) -> Fact {
         let types: Vec<Type> = facts.iter().map(|fact| fact.ty).collect();
         let rows = selected_rows(native, &types);
-        if choose(native, &rows).is_fallible {
+        if choose(native, &types, &rows).is_fallible {
             impact.add_effects(Effects::FAILS);
         }
         let usage = Use {

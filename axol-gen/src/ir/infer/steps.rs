@@ -37,9 +37,21 @@ impl Analysis<'_> {
             if matches!(step.op, Op::Yield | Op::PauseWith { .. }) {
                 step.effects |= Effects::PAUSES;
             }
+            step.replaces_plain = self.replaces_plain(step, &facts);
             simplify(step, &facts, result.ty);
         }
         only_copies || !result.ty.is_empty()
+    }
+
+    fn replaces_plain(&mut self, step: &Step, facts: &[Fact]) -> bool {
+        let replaced = match (&step.op, facts.first().and_then(|target| target.class)) {
+            (Op::SetField(key), Some(class)) => self.load_field(class, key),
+            (Op::Native(native), Some(_)) if native.name == "set" => {
+                self.item(&facts[0], step.args.get(1))
+            }
+            _ => return false,
+        };
+        Type::PLAIN.contains(replaced.ty)
     }
 
     /// Loops need handlers for thrown jumps only if `break` or `continue` is a value somewhere.

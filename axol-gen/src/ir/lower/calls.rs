@@ -1,5 +1,7 @@
 //! Calls.
 
+use std::fmt::Display;
+
 use super::arguments::{Arguments, Listed};
 use super::{Known, Lowerer, Val};
 use crate::ir::Site;
@@ -187,9 +189,16 @@ impl<'p> Lowerer<'p> {
         if !self.is_optimizing() {
             return self.general_call(callee, listed, &context);
         }
-        let callee = self
-            .overload(callee, &listed)
-            .unwrap_or_else(|| callee.clone());
+        if let [first, rest @ ..] = &listed.positional[..]
+            && !rest.is_empty()
+            && let Some(step) = self.stand_in(callee, &listed, "step")
+        {
+            return rest.iter().fold(first.clone(), |so_far, next| {
+                self.call_with(&step, vec![so_far, next.clone()], &context.caller)
+            });
+        }
+        let stand_in = self.stand_in(callee, &listed, listed.positional.len());
+        let callee = stand_in.unwrap_or_else(|| callee.clone());
         let shortcut = match callee.literal() {
             Some(Literal::Builtin(jump @ (Builtin::Break | Builtin::Continue))) => {
                 self.jump_to_loop(*jump, &listed)
@@ -199,8 +208,8 @@ impl<'p> Lowerer<'p> {
         shortcut.unwrap_or_else(|| self.general_call(&callee, listed, &context))
     }
 
-    /// The prelude's `_name_N`, for a call of its `name` with N positional arguments.
-    fn overload(&mut self, callee: &Val, arguments: &Listed) -> Option<Val> {
+    /// The prelude's `_name_suffix`, for a call of its `name` with only positional arguments.
+    fn stand_in(&mut self, callee: &Val, arguments: &Listed, suffix: impl Display) -> Option<Val> {
         let Known::Closure(closure) = callee.known else {
             return None;
         };
@@ -209,7 +218,7 @@ impl<'p> Lowerer<'p> {
             return None;
         }
         let name = self.program.scopes[closure.scope].name.as_ref()?;
-        let name = format!("_{name}_{}", arguments.positional.len());
+        let name = format!("_{name}_{suffix}");
         Some(self.definition(*self.program.prelude.get(&*name)?))
     }
 

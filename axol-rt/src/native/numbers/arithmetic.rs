@@ -29,8 +29,8 @@ macro_rules! checked_operation {
                 if let Some(result) = a.as_int().$checked(b.as_int()) {
                     return Ok(Value::int(result));
                 }
-            } else if a.is_float() && b.is_float() {
-                return Ok(Value::float(a.as_float() $operator b.as_float()));
+            } else if a.is_number() && b.is_number() {
+                return Ok(Value::float(a.as_num() $operator b.as_num()));
             }
             $rest(a, b)
         }
@@ -39,8 +39,6 @@ macro_rules! checked_operation {
         fn $rest(a: View, b: View) -> Res {
             if a.is_int() && b.is_int() {
                 $ints(a.as_int(), b.as_int()).map(Value::int)
-            } else if a.is_number() && b.is_number() {
-                Ok(Value::float(a.as_num() $operator b.as_num()))
             } else {
                 $others(a, b)
             }
