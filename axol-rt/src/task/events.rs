@@ -4,7 +4,8 @@ use std::iter;
 use std::rc::Rc;
 
 use super::record::{Task, Waits};
-use super::{running, scheduler, scope, waiting};
+use super::scheduler::{self, Scheduler};
+use super::{running, scope, waiting};
 use crate::call::check_stack;
 use crate::error::Res;
 use crate::value::View;
@@ -23,43 +24,51 @@ pub fn broadcast(event: View, within: View) -> Res<()> {
     check_stack()?;
     let sender = running::current()?;
     let shared = &sender.scheduler.shared;
-    let top = if within.is_null() {
-        sender.scheduler.root()
+    let order = if within.is_null() {
+        order_of_all(&sender.scheduler)
     } else {
-        shared.task_of(within)
+        order_below(shared.task_of(within))
     };
     let begun_before = shared
         .broadcasts_begun
         .replace(shared.broadcasts_begun.get() + 1);
     shared.broadcasts_running.update(|count| count + 1);
-    for task in listeners_last_first(top).into_iter().rev() {
+    for task in order.iter() {
         // The handlers so far may have ended it, toggled it, or woken it with a broadcast of their own.
         let is_listening =
             task.waits.get() == Waits::ForEvent && task.listens_since.get() <= begun_before;
-        if is_listening && (shared.deaf.get() == 0 || !is_toggled_off(&task)) {
+        if is_listening && (shared.deaf.get() == 0 || !is_toggled_off(task)) {
             task.answer.set(event.own());
-            running::settle(shared, || running::resume(&task));
+            running::settle(shared, || running::resume(task));
         }
     }
     shared.broadcasts_running.update(|count| count - 1);
     scope::check_interrupt_of(&sender)
 }
 
+/// Tasks in the order in which they hear a broadcast. It is a copy, since their handlers may change the tree.
+pub(super) type Order = Rc<Vec<Rc<Task>>>;
+
+/// Walking the tree costs as much as waking it, so the order is kept until a task starts or ends.
+fn order_of_all(scheduler: &Scheduler) -> Order {
+    let order = scheduler
+        .order
+        .take()
+        .unwrap_or_else(|| order_below(scheduler.root()));
+    scheduler.order.set(Some(order.clone()));
+    order
+}
+
 /// The reverse of "children in order, then the parent" is "the parent, then children last first",
 /// which takes only a stack.
-fn listeners_last_first(top: Option<Rc<Task>>) -> Vec<Rc<Task>> {
-    let (mut listeners, mut unvisited) = (Vec::new(), Vec::from_iter(top));
+fn order_below(top: Option<Rc<Task>>) -> Order {
+    let (mut order, mut unvisited) = (Vec::new(), Vec::from_iter(top));
     while let Some(task) = unvisited.pop() {
-        let children = task.children.borrow();
-        if !children.is_empty() {
-            unvisited.extend(children.values().cloned());
-        }
-        drop(children);
-        if task.waits.get() == Waits::ForEvent {
-            listeners.push(task);
-        }
+        unvisited.extend(task.children.borrow().values().cloned());
+        order.push(task);
     }
-    listeners
+    order.reverse();
+    Rc::new(order)
 }
 
 fn is_toggled_off(task: &Rc<Task>) -> bool {

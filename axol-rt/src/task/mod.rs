@@ -20,8 +20,9 @@ mod starting;
 mod waiting;
 
 pub(crate) use program::is_running;
+pub(crate) use program::report_unseen_errors;
 pub use program::{embed, main};
-pub(crate) use scheduler::handle_closed;
+pub(crate) use scheduler::{handle_closed, handle_read};
 pub(crate) use waiting::give_up_wait;
 pub use waiting::{pause_with, turn, wait};
 

@@ -100,17 +100,27 @@ fn finish_tasks(scheduler: &Scheduler, root: &Rc<Task>) -> Result<Value, Value> 
     cancel_children(root, |task| outcome.is_err() || task.spawned.is_some());
     run_until(scheduler, root, || scheduler.count.get() == 0);
 
+    report_unseen(scheduler);
+    // Each of these leads back to the scheduler.
+    scheduler.root.take();
+    scheduler.order.take();
+    scheduler.agenda.take();
+    pause::release_buffers();
+    outcome
+}
+
+fn report_unseen(scheduler: &Scheduler) {
     for error in scheduler.take_unseen() {
         complain(&format!(
             "A task failed, and nothing took its error:\n{}",
             error::report(error.view())
         ));
     }
-    // Each of these leads back to the scheduler.
-    scheduler.root.take();
-    scheduler.agenda.take();
-    pause::release_buffers();
-    outcome
+}
+
+/// Reports the errors of tasks that nothing awaited, for a program that exits before its end.
+pub(crate) fn report_unseen_errors() {
+    running::current_if_any().inspect(|task| report_unseen(&task.scheduler));
 }
 
 fn run_until(scheduler: &Scheduler, root: &Rc<Task>, is_over: impl Fn() -> bool) {

@@ -176,12 +176,14 @@ impl Task {
 
     /// Makes it a child of `parent`, in the tree that broadcasts follow.
     pub fn join(self: &Rc<Self>, parent: &Rc<Task>) {
+        self.scheduler.order.take();
         parent.children.borrow_mut().insert(self.id, self.clone());
         self.parent.replace(Some(parent.clone()));
     }
 
     /// Takes it out of the tree. Children are left only if their scope is in a paused generator.
     pub fn leave_tree(&self) {
+        self.scheduler.order.take();
         let Some(parent) = self.parent.take() else {
             return;
         };

@@ -10,10 +10,11 @@ use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
 use super::agenda::{Agenda, Next};
+use super::events::Order;
 use super::readiness::Readiness;
 use super::record::{Task, Ticket};
 use super::running;
-use crate::io::flush_before_wait;
+use crate::io::{flush_before_wait, has_buffered_input};
 use crate::pause::generator;
 use crate::value::{Slot, Value, View};
 
@@ -59,6 +60,8 @@ pub(super) struct Scheduler {
     pub outcome: RefCell<Option<Result<Value, Value>>>,
     /// How many tasks have not ended.
     pub count: Cell<usize>,
+    /// The whole tree, if it has not changed since the last broadcast.
+    pub order: Cell<Option<Order>>,
     pub agenda: RefCell<Agenda>,
     pub readiness: RefCell<Readiness>,
     turns_until_poll: Cell<usize>,
@@ -168,6 +171,19 @@ pub(crate) fn handle_closed(handle: RawFd) {
     let innermost = running::current_if_any().map(|task| task.scheduler.clone());
     for scheduler in iter::successors(innermost, |scheduler| scheduler.outer.clone()) {
         let woken = scheduler.readiness.borrow_mut().take(&[handle]);
+        wake_all(woken);
+    }
+}
+
+/// Wakes the tasks that wait for a handle if a read has left input in its buffer, which the system cannot see.
+#[inline]
+pub(crate) fn handle_read(handle: RawFd) {
+    let Some(task) = running::current_if_any() else {
+        return;
+    };
+    let readiness = &task.scheduler.readiness;
+    if !readiness.borrow().is_idle() && has_buffered_input(handle) {
+        let woken = readiness.borrow_mut().take(&[handle]);
         wake_all(woken);
     }
 }

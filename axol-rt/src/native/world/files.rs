@@ -90,7 +90,10 @@ fn lacks(stream: View, want: Want) -> Res<bool> {
 fn take(stream: View, want: Want, tidy: fn(&str) -> &str) -> Res {
     let keep =
         |text: Option<&str>| text.map_or(Ok(Value::NULL), |text| Value::try_string(tidy(text)));
-    entry_of(stream)?.apply("read", |stream| stream.take(want, keep))?
+    let entry = entry_of(stream)?;
+    let text = entry.apply("read", |stream| stream.take(want, keep))?;
+    crate::task::handle_read(entry.handle);
+    text
 }
 
 fn counted(count: View) -> Res<Want<'static>> {

@@ -9,7 +9,10 @@ use crate::value::{Boxed, Value, View, list};
 
 pub fn exit(code: View) -> Res {
     match code.as_whole().map(u8::try_from) {
-        Some(Ok(status)) => crate::io::exit(status),
+        Some(Ok(status)) => {
+            crate::task::report_unseen_errors();
+            crate::io::exit(status)
+        }
         Some(Err(_)) => Err(error::refuse("exit", &[code], "a status is from 0 to 255")),
         None => Err(error::cannot("exit", &[code])),
     }
