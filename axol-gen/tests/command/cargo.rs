@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use axol_tests::sandbox::{fails_saying, prints, succeeds};
+use axol_tests::sandbox::{ends_with, fails_saying, prints, succeeds};
 use axol_tests::{root, sandbox};
 
 use crate::HELLO;
@@ -94,4 +94,26 @@ fn the_build_script_example_follows_its_imports() {
     sandbox.write(greeting, "greet=[1, 2]");
     let (_, stderr) = sandbox::ends_with(101, &mut run);
     assert!(stderr.contains("src/greeting.axol:1:9"), "{stderr}");
+}
+
+#[test]
+fn generated_rust_names_the_feature_that_python_needs() {
+    let sandbox = sandbox!();
+    let rust = prints(
+        &mut sandbox
+            .write("app.axol", "import(\"python\").print(1)")
+            .axol_gen("app.axol"),
+    );
+    let manifest = format!(
+        "package = {{ name = 'snakeless', edition = '2024' }}\ndependencies.axol-rt.path = {:?}",
+        root().join("axol-rt")
+    );
+    sandbox
+        .write("plain/Cargo.toml", &manifest)
+        .write("plain/src/main.rs", &rust);
+    let (_, errors) = ends_with(101, &mut sandbox.cargo("plain", "build --quiet"));
+    assert!(
+        errors.contains("the `python` feature") && errors.contains("due to 1 previous error"),
+        "{errors}"
+    );
 }

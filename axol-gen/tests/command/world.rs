@@ -73,3 +73,16 @@ fn output_arrives_before_the_program_waits_for_the_answer() {
     app.stdin.take().unwrap().write_all(b"go\r\n").unwrap();
     assert_eq!(app.wait_with_output().unwrap().stdout, b"GO\n");
 }
+
+#[test]
+fn handles_in_cyclic_garbage_are_reclaimed() {
+    let sandbox = built(
+        r#"range(100)|each({ring=[File("app.axol")] ring|add(ring)})
+        range(100)|each({ring=[os.start(["true"])] ring|add(ring) ring.0.wait()})
+        print("done")"#,
+    );
+    assert_eq!(
+        prints(sandbox.command("sh").args(["-c", "ulimit -n 40; ./app"])),
+        "done\n"
+    );
+}

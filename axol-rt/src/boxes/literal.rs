@@ -23,10 +23,10 @@ fn spread_walk(target: Boxed, walk: View) -> Res<()> {
         return Ok(());
     };
     while let Some((key, value)) = walk.next()? {
-        if key.is_number() || key.is_unset() {
-            target.push(value)?;
+        if walk.is_keyed() {
+            target.set(key.into_key().view(), value)?;
         } else {
-            target.set(key.view(), value)?;
+            target.push(value)?;
         }
     }
     Ok(())

@@ -30,7 +30,7 @@ impl Child {
     pub fn start(program: &str, arguments: &[String]) -> Result<Self, Failure> {
         super::send_all();
         let name = quoted(program);
-        Self::spawn(Command::new(program).args(arguments), &name)
+        super::reclaiming_handles(|| Self::spawn(Command::new(program).args(arguments), &name))
             .map_err(|cause| Failure::new("run", &name, &cause))
     }
 

@@ -232,6 +232,10 @@ struct Walk {
 }
 
 impl Foreign for Walk {
+    fn is_keyed(&self) -> bool {
+        self.position.is_none()
+    }
+
     fn next(&self) -> Res<Option<(Value, Value)>> {
         in_python(|py| {
             let item = self

@@ -53,9 +53,14 @@ pub(crate) trait Foreign: Any {
         Err(error::cannot("each", &[this]))
     }
 
-    /// The next key and value of a walk. In a spread, a number or an unset key means a position.
+    /// The next key and value of a walk.
     fn next(&self) -> Res<Option<(Value, Value)>> {
         Ok(None)
+    }
+
+    /// Whether the keys of a walk are more than its positions, so that a spread keeps them.
+    fn is_keyed(&self) -> bool {
+        false
     }
 
     /// Whether it equals a value that is not itself.

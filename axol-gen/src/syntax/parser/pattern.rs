@@ -69,7 +69,8 @@ impl Parser<'_> {
 
     fn pattern_list(&mut self, items: Vec<Item>, span: Span) -> Parse<PatternList> {
         let mut list = PatternList {
-            written: self.written(span),
+            // The library's mark of an optional argument would mean nothing to the reader of an error.
+            written: self.written(span).replace("=native.absent()", "=null"),
             ..PatternList::default()
         };
         for item in items {
