@@ -34,7 +34,12 @@ impl Emitter<'_> {
         for input in self.function.inputs() {
             let name = self.local(input);
             let value = Code::new(quote!(#name), self.input_rep(input)).to(self.local_rep(input));
-            code.extend(quote!(let mut #name = #value;));
+            code.extend(
+                layout
+                    .saved
+                    .contains(&input)
+                    .then(|| quote!(let mut #name = #value;)),
+            );
         }
         for &var in &layout.hoisted {
             let (name, first) = (self.local(var), self.local_rep(var).placeholder());

@@ -6,7 +6,7 @@ use syn::Lifetime;
 
 use super::function::{Emitter, is_fallible};
 use super::values::{Code, Rep};
-use crate::ir::code::{Atom, Effects, Label, Op, Rescue, Stmt, Try, Var, walk};
+use crate::ir::code::{Atom, Block, Effects, Label, Op, Rescue, Step, Stmt, Try, Var, walk};
 use crate::ir::storage::Storage;
 
 /// Something that the current place is inside.
@@ -54,7 +54,12 @@ impl Emitter<'_> {
         if is_hoisted || (first_use.is_some_and(sets) && self.undeclared.insert(var)) {
             return TokenStream::new();
         }
-        let (name, first) = (self.local(var), self.local_rep(var).placeholder());
+        let (name, rep) = (self.local(var), self.local_rep(var));
+        if first_use.is_some_and(|stmt| surely_sets(stmt, var)) {
+            let ty = rep.rust_type();
+            return quote!(let mut #name: #ty;);
+        }
+        let first = rep.placeholder();
         quote!(let mut #name = #first;)
     }
 
@@ -78,19 +83,24 @@ impl Emitter<'_> {
                 && !matches!(user.op, Op::Call(_)))
             && step.effects.is_empty()
             && rep.is_scalar()
-            && !matches!(step.op, Op::IsTruth(false));
+            && !matches!(step.op, Op::IsTruth(_));
         if !is_used_once
             || step.effects.contains(Effects::FAILS)
             || !(is_whole_operand || is_safe_operand)
         {
             return false;
         }
-        if matches!(next, Stmt::If(..)) && rep != Rep::Bool {
+        // A test may be negated, which an operator would not survive.
+        if matches!(next, Stmt::If(..)) && (rep != Rep::Bool || self.tests_a_number(step)) {
             return false;
         }
         let value = self.value_of(step, rep);
         self.substitutes.insert(var, Code::new(value, rep));
         true
+    }
+
+    fn tests_a_number(&self, step: &Step) -> bool {
+        matches!(step.op, Op::IsTruth(_)) && Rep::of(self.ir.type_of(&step.args[0])) == Rep::Int
     }
 
     fn statement(&mut self, stmt: &Stmt) -> TokenStream {
@@ -284,4 +294,27 @@ impl Emitter<'_> {
             Rescue::Mark { is_run: false } => quote!(#go_on;),
         }
     }
+}
+
+/// Whether rustc will see that a variable is set when control goes on after a statement, and not read before.
+fn surely_sets(stmt: &Stmt, var: Var) -> bool {
+    let in_block = |block: &Block| {
+        let mentions = |stmt: &&Stmt| {
+            let mut found = false;
+            walk(std::slice::from_ref(*stmt), &mut |inner| {
+                found |= inner.reads().chain(inner.dest()).any(|other| other == var);
+            });
+            found
+        };
+        match block.iter().find(mentions) {
+            Some(first) => surely_sets(first, var),
+            None => block.last().is_some_and(Stmt::leaves),
+        }
+    };
+    !stmt.reads().any(|read| read == var)
+        && match stmt {
+            Stmt::Do(step) => step.dest == Some(var),
+            Stmt::Scope(_) | Stmt::If(..) => stmt.blocks().all(in_block),
+            _ => false,
+        }
 }

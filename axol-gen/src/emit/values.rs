@@ -285,6 +285,14 @@ impl Emitter<'_> {
         let code = self.read(atom);
         let truth = match code.rep {
             Rep::Bool => code.tokens,
+            Rep::Int if atom.var().is_some() => {
+                let number = code.tokens;
+                return if wanted {
+                    quote!(#number != 0)
+                } else {
+                    quote!(#number == 0)
+                };
+            }
             _ => {
                 let view = code.to(Rep::Borrowed);
                 quote!(native::truthy(#view))

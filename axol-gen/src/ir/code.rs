@@ -326,6 +326,11 @@ impl Stmt {
         }
     }
 
+    /// Whether control plainly never goes on to the next statement.
+    pub fn leaves(&self) -> bool {
+        matches!(self, Self::Jump(_) | Self::Return(_) | Self::Unreachable)
+    }
+
     /// The label that it may jump to.
     pub fn jump(&self) -> Option<Label> {
         match self {

@@ -67,6 +67,29 @@ impl Analysis<'_> {
         result
     }
 
+    /// Notes that the runtime may call these functions at any time, with only a `$me`.
+    pub(super) fn call_from_runtime(&mut self, callee: &Fact, me: &Fact) {
+        if callee.is_unknown_function {
+            self.escape(me);
+        }
+        for &function in &callee.functions {
+            self.pass(function, me, &Given::Listed(&[], &[]));
+            if !std::mem::replace(&mut self.functions[function].is_root, true) {
+                self.roots.push(function);
+                self.note(true);
+            }
+        }
+    }
+
+    fn pass(&mut self, function: FunctionId, me: &Fact, given: &Given) {
+        self.pass_arguments(function, given);
+        let inputs = &self.ir.functions[function];
+        let caller = Fact::of(Type::OPAQUE | Type::NULL);
+        for (input, fact) in [(inputs.me, me), (inputs.caller, &caller)] {
+            input.into_iter().for_each(|input| self.flow(input, fact));
+        }
+    }
+
     fn note_indirect(&mut self, callee: &Fact) {
         for &function in callee.functions.iter().filter(|_| self.is_final) {
             self.ir.functions[function].is_called_indirectly = true;
@@ -96,15 +119,7 @@ impl Analysis<'_> {
         }
         for &function in &callee.functions {
             let before = self.changes;
-            self.pass_arguments(function, given);
-            let inputs = &self.ir.functions[function];
-            let inputs = [
-                (inputs.me, me),
-                (inputs.caller, &Fact::of(Type::OPAQUE | Type::NULL)),
-            ];
-            for (input, fact) in inputs {
-                input.into_iter().for_each(|input| self.flow(input, fact));
-            }
+            self.pass(function, me, given);
             self.settle();
             let is_stale = self.changes != before || self.functions[function].round < self.round;
             if is_stale && !self.is_final {

@@ -196,7 +196,8 @@ impl Analysis<'_> {
             return;
         }
         self.note(true);
-        self.escaping.push(id);
+        self.functions[id].is_root = true;
+        self.roots.push(id);
         let function = &self.ir.functions[id];
         self.outside.uses_me |= function.uses_me;
         let (params, me, caller) = (function.params.clone(), function.me, function.caller);

@@ -155,8 +155,8 @@ impl Analysis<'_> {
             Part::Entries => true,
             Part::Positional | Part::EntryKeys => false,
         };
-        if may_be_shown_by && fact.ty.contains(Type::FUNC) {
-            self.heap.meet(root, ESCAPED);
+        if may_be_shown_by {
+            self.call_from_runtime(fact, &Fact::boxed(root));
         }
         self.flow_to(&fact.clone().only(Type::PRESENT), |this| {
             let class = &mut this.heap.classes[root];

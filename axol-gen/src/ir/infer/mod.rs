@@ -35,7 +35,7 @@ pub fn infer(ir: &mut Ir, optimize: bool, embedded: bool) {
         heap: Heap::default(),
         is_blind: !optimize,
         outside: Outside::default(),
-        escaping: Vec::new(),
+        roots: Vec::new(),
         returned: Fact::default(),
         needed_marks: HashSet::default(),
         reached_labels: HashSet::default(),
@@ -64,8 +64,8 @@ struct Analysis<'ir> {
     heap: Heap,
     is_blind: bool,
     outside: Outside,
-    /// The functions that have escaped, in order.
-    escaping: Vec<FunctionId>,
+    /// The functions that may be called from outside the program's code, in order.
+    roots: Vec<FunctionId>,
     /// What any unwinding `return` carries.
     returned: Fact,
     /// The tokens of the marks that something may look for.
@@ -86,6 +86,7 @@ struct Summary {
     /// The last round in which it was walked, or 0.
     round: u32,
     has_escaped: bool,
+    is_root: bool,
     /// A `return(from=...)` may name it.
     is_sought: bool,
     is_generator: bool,
@@ -106,7 +107,7 @@ impl Analysis<'_> {
             let before = self.changes;
             self.round += 1;
             let mut next = 0;
-            while let Some(&function) = self.escaping.get(next) {
+            while let Some(&function) = self.roots.get(next) {
                 if self.functions[function].round < self.round {
                     self.visit(function);
                 }
@@ -133,7 +134,7 @@ impl Analysis<'_> {
             let (summary, function) = (&self.functions[function], &mut self.ir.functions[function]);
             function.result = summary.result.ty;
             function.effects = summary.impact.effects();
-            function.is_called_indirectly |= summary.has_escaped;
+            function.is_called_indirectly |= summary.is_root;
         }
         for (var, fact) in self.variables.iter() {
             self.ir.variables[var].ty = fact.ty;

@@ -8,6 +8,7 @@ use crate::ir::code::{Atom, Effects, Var};
 use crate::ir::signature::{choose, selected_rows};
 use crate::ir::types::Type;
 use crate::natives::{Native, Outcome, Row, Traits};
+use crate::resolve::program::Literal;
 
 /// The keys of a type that its subtypes and instances do not copy.
 const TYPE_KEYS: [&str; 4] = ["$of", "$typeKey", "$str", "$call"];
@@ -52,7 +53,13 @@ impl Analysis<'_> {
                 self.join(&mut result, &fact);
             }
         }
-        result
+        match (native.name, &types[..], args) {
+            // Only a negative exponent makes a float of whole numbers.
+            ("pow", [Type::INT, _], [_, Atom::Literal(Literal::Int(0..))]) => {
+                result.only(Type::INT)
+            }
+            _ => result,
+        }
     }
 
     fn apply_traits(&mut self, row: &Row, usage: &Use, impact: &mut Impact) {

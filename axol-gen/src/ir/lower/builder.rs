@@ -56,7 +56,7 @@ pub(super) struct Built<T = Val> {
 impl Lowerer<'_> {
     pub(super) fn push(&mut self, stmt: Stmt) {
         if !self.at.is_dead {
-            self.at.is_dead = matches!(stmt, Stmt::Jump(_) | Stmt::Return(_) | Stmt::Unreachable);
+            self.at.is_dead = stmt.leaves();
             self.at.block.push(stmt);
         }
     }

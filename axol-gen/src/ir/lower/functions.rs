@@ -104,6 +104,10 @@ impl<'p> Lowerer<'p> {
                 (key, binding.default.is_some())
             });
             let (params, listed) = self.list_parameters(keys.collect());
+            for (&param, binding) in params.iter().zip(&pattern.pos) {
+                let name = &self.program.variables[binding.variable].name;
+                self.ir.variables[param].name = Some(name.clone());
+            }
             let site = (!scope.is_library).then(|| {
                 let (span, parent, key) = (scope.body[0].span, None, None);
                 self.new_site(Site { span, parent, key })

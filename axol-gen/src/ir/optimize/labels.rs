@@ -32,7 +32,9 @@ fn clean(block: &mut Block, jumps: &mut JumpCounts) {
         }
         match stmt {
             // An arm that always leaves becomes a guard, and the other goes on in line.
-            Stmt::If(cond, then, otherwise) if leaves(&otherwise) && !then.is_empty() => {
+            Stmt::If(cond, then, otherwise)
+                if otherwise.last().is_some_and(Stmt::leaves) && !then.is_empty() =>
+            {
                 block.push(Stmt::If(cond, Vec::new(), otherwise));
                 block.extend(then);
             }
@@ -40,13 +42,6 @@ fn clean(block: &mut Block, jumps: &mut JumpCounts) {
         }
     }
     remove_placeholders(block);
-}
-
-fn leaves(block: &Block) -> bool {
-    matches!(
-        block.last(),
-        Some(Stmt::Jump(_) | Stmt::Return(_) | Stmt::Unreachable)
-    )
 }
 
 /// A variable needs no placeholder to tie it to a block in which it is set anyway.

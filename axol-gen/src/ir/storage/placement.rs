@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 use super::sharing::Owners;
 use super::{Layout, Storage};
 use crate::ir::Ir;
-use crate::ir::code::{Atom, Block, Effects, FunctionId, Op, Stmt, Var, step};
+use crate::ir::code::{Atom, Block, Effects, FunctionId, Op, Stmt, Var, step, walk};
 use crate::ir::types::Type;
 
 #[derive(Clone, Copy)]
@@ -47,8 +47,22 @@ pub(super) fn place(ir: &mut Ir, id: FunctionId, owners: &Owners) {
         saved,
         ..
     } = placer.layout;
+    let first_pause = body
+        .iter()
+        .position(|stmt| stmt.effects().contains(Effects::PAUSES));
+    let mut used_later = HashSet::default();
+    walk(&body[first_pause.unwrap_or(body.len())..], &mut |stmt| {
+        used_later.extend(stmt.reads().chain(ir.captures_of(stmt).iter().copied()));
+    });
+    let is_kept =
+        |input: &Var| used_later.contains(input) || !Type::PLAIN.contains(ir.variables[*input].ty);
+    let saved = ir.functions[id]
+        .inputs()
+        .filter(is_kept)
+        .chain(saved)
+        .collect();
     let function = &mut ir.functions[id];
-    function.layout.saved = function.inputs().chain(saved).collect();
+    function.layout.saved = saved;
     (function.layout.is_resumable, function.layout.hoisted) = (is_resumable, hoisted);
     function.body = Some(body);
 }
@@ -202,10 +216,7 @@ impl<'a> Placer<'a> {
             }
             block.push(stmt);
         }
-        let goes_on = !matches!(
-            block.last(),
-            Some(Stmt::Jump(_) | Stmt::Return(_) | Stmt::Unreachable)
-        );
+        let goes_on = !block.last().is_some_and(Stmt::leaves);
         for var in residents {
             let is_released = self.hoist(var, &pauses)
                 && self.is_counted(var)
