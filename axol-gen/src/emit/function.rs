@@ -130,10 +130,7 @@ impl<'a> Emitter<'a> {
             let (name, ty) = (self.local(input), self.input_rep(input).rust_type());
             params.push(quote!(#name: #ty));
         }
-        let mut code = layout
-            .is_resumable
-            .then(|| self.restore())
-            .unwrap_or_default();
+        let mut code = TokenStream::from_iter(layout.is_resumable.then(|| self.restore()));
         code.extend(self.unpack());
 
         let checks_stack =
@@ -159,7 +156,8 @@ impl<'a> Emitter<'a> {
                 None
             };
             let unwind = self.unwind(&quote!(site), outer);
-            body = quote!(let site: u32 = 'fail: { #check #body }; Err(#unwind));
+            let contain = function.is_generator.then(|| quote!(rt::contain_jump();));
+            body = quote!(let site: u32 = 'fail: { #check #body }; #contain Err(#unwind));
             result = quote!(Res<#result>);
         }
 

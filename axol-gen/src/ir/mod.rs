@@ -56,6 +56,8 @@ pub struct Function {
     pub uses_me: bool,
     /// Whether a yield is written in it or in its blocks.
     pub yields: bool,
+    /// Whether it is a generator from the start of each run, so that no `break` may leave it.
+    pub is_generator: bool,
     /// Whether each evaluation of its literal must give a distinct function.
     pub is_distinct: bool,
     /// `None` if it is never called.
@@ -142,6 +144,7 @@ impl Function {
             caller: None,
             uses_me: false,
             yields: false,
+            is_generator: false,
             is_distinct: false,
             body: None,
             is_called_indirectly: false,

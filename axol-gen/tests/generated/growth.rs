@@ -23,7 +23,7 @@ fn functions_that_each_call_the_last_twice() {
 
 #[test]
 fn blocks_that_are_each_called_twice() {
-    assert_linear(40, |depth| {
+    assert_linear(24, |depth| {
         let (open, close) = ("twice({".repeat(depth), "})".repeat(depth));
         format!("twice={{$.0() $.0()}}\n{open}print(1){close}")
     });

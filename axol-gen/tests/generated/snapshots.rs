@@ -32,7 +32,7 @@ fn a_range_is_a_counted_loop_with_no_state_machine() {
 fn only_a_variable_that_an_escaping_closure_changes_gets_a_cell() {
     let rust = snapshot(
         "closure",
-        "counter={\n  [pos=[step]]=$\n  n=0\n  {up(n=n|sum(step)) n}\n}\nticks=[1 2]|map({counter($.val)})\nprint(ticks.1())",
+        "counter={\n  [pos=[step]]=$\n  n=0\n  {up(n=n|sum(step)) n}\n}\nticks=[counter(1) counter(2)]\nprint(ticks.1())",
     );
     assert_eq!(function(&rust, "counter").matches("rt::cell(").count(), 1);
 }

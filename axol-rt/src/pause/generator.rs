@@ -245,7 +245,7 @@ fn pass_back(frame: &mut Frame) -> Res {
 
 /// Keeps a jump from leaving a generator, where it would silently end the loop that walks it.
 #[cold]
-fn contain_jump() -> Unwind {
+pub fn contain_jump() -> Unwind {
     let thrown = match signal::take() {
         Some(Signal::Throw(thrown)) => thrown,
         other => return other.map_or(Unwind, signal::raise),

@@ -200,7 +200,7 @@ impl<'p> Lowerer<'p> {
     pub(super) fn expand_case(&mut self, call: &'p Call) -> Option<Val> {
         let has_else = call.args.last()?.name().is_some_and(|key| &**key == "else");
         let listed = &call.args[..call.args.len() - usize::from(has_else)];
-        if listed.len() % 2 == 0 || !listed.iter().all(is_positional) {
+        if listed.len().is_multiple_of(2) || !listed.iter().all(is_positional) {
             return None;
         }
         let values = self.values(&call.args);
@@ -235,7 +235,9 @@ fn is_positional(item: &Item) -> bool {
 /// The items of a box literal, if they are positional and come in pairs.
 fn pairs(expr: &Expr) -> Option<&[Item]> {
     match expr {
-        Expr::Box(items) if items.len() % 2 == 0 && items.iter().all(is_positional) => Some(items),
+        Expr::Box(items) if items.len().is_multiple_of(2) && items.iter().all(is_positional) => {
+            Some(items)
+        }
         _ => None,
     }
 }

@@ -26,6 +26,7 @@ impl<'p> Lowerer<'p> {
         let function = self.ir.functions.push(Function {
             uses_me: scope.uses_me,
             yields: scope.has_yield,
+            is_generator: scope.is_generator && role == Role::Literal && !scope.position.is_block(),
             is_distinct: scope.captures && !scope.is_library && !scope.position.runs_at_once(),
             ..Function::new(scope.name.clone(), scope.span, role)
         });

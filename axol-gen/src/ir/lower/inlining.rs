@@ -19,7 +19,7 @@ const DEEPEST: u32 = 40;
 /// Inlining may copy the program this many times over, which keeps the output linear in the input.
 pub(super) fn fuel_for(program: &Program) -> u32 {
     let sizes = program.modules.iter().map(|m| program.scopes[m.scope].size);
-    4_000 + 2 * sizes.sum::<u32>()
+    2_000 + 2 * sizes.sum::<u32>()
 }
 
 impl Lowerer<'_> {
@@ -128,6 +128,15 @@ impl Lowerer<'_> {
             false => 0,
         };
         scope.size <= largest && (scope.is_library || self.spend(scope.size))
+    }
+
+    /// A block that was inlined, and now becomes a function too, is a copy like any other.
+    pub(super) fn charge_for_second_copy(&mut self, closure: ClosureId) {
+        let closure = &self.closures[closure];
+        let scope = &self.program.scopes[closure.scope];
+        if closure.is_spent && !closure.is_pending && !scope.is_library {
+            self.fuel = self.fuel.saturating_sub(scope.size);
+        }
     }
 
     fn spend(&mut self, cost: u32) -> bool {

@@ -241,6 +241,7 @@ impl<'p> Lowerer<'p> {
     fn atom(&mut self, val: &Val) -> Atom {
         let is_pending = match val.known {
             Known::Closure(closure) | Known::Counter(closure) => {
+                self.charge_for_second_copy(closure);
                 self.closures[closure].is_spent = true;
                 &mut self.closures[closure].is_pending
             }
