@@ -2,10 +2,12 @@
 //!
 //! [`cases`] finds the programs, [`marks`] reads what each expects, [`batch`] builds them many to
 //! a binary, and [`launch`] runs one under limits. `programs.rs` puts these together.
+//! `random.rs` takes its programs from [`generator`] instead.
 //! The tests of the command, in `axol-gen/tests`, use [`mod@sandbox`].
 
 pub mod batch;
 pub mod cases;
+pub mod generator;
 pub mod launch;
 pub mod marks;
 pub mod python;
