@@ -78,6 +78,8 @@ pub(super) struct Impact {
     waits: bool,
     /// The marks that a yield may be on its way to.
     pub marks: Vec<Var>,
+    /// The marks that it may open, and that a yield may then stop at.
+    pub opens: Vec<Var>,
 }
 
 impl Impact {
@@ -112,15 +114,32 @@ impl Impact {
 
     /// Adds what `other` may do, and says whether any of it is new.
     pub fn absorb(&mut self, other: &Self) -> bool {
-        let before = (self.effects, self.waits, self.marks.len());
+        let summary = |it: &Self| (it.effects, it.waits, it.marks.len(), it.opens.len());
+        let before = summary(self);
         self.effects |= other.effects;
         self.waits |= other.waits;
-        if !other.marks.is_empty() {
-            self.marks.extend(&other.marks);
-            self.marks.sort();
-            self.marks.dedup();
+        add_tokens(&mut self.marks, &other.marks);
+        add_tokens(&mut self.opens, &other.opens);
+        before != summary(self)
+    }
+
+    /// Leaves the code under a mark, and says whether a yield may stop there.
+    pub fn close_mark(&mut self, token: Var) -> bool {
+        let is_sought = self.marks.contains(&token);
+        // If the code under it can open it again, a yield may be on its way to an outer run.
+        if is_sought && !self.opens.contains(&token) {
+            self.marks.retain(|&mark| mark != token);
+            self.opens.push(token);
         }
-        before != (self.effects, self.waits, self.marks.len())
+        is_sought
+    }
+}
+
+fn add_tokens(tokens: &mut Vec<Var>, more: &[Var]) {
+    if !more.is_empty() {
+        tokens.extend(more);
+        tokens.sort();
+        tokens.dedup();
     }
 }
 

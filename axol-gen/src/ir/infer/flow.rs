@@ -112,8 +112,7 @@ impl Analysis<'_> {
             }
             Rescue::Mark { is_run } => {
                 let token = guarded.operand.var();
-                if let Some(index) = impact.marks.iter().position(|&mark| Some(mark) == token) {
-                    impact.marks.remove(index);
+                if token.is_some_and(|token| impact.close_mark(token)) {
                     self.yields_here(owner, &mut impact);
                 }
                 let is_needed = token.is_some_and(|token| self.needed_marks.contains(&token));
