@@ -78,6 +78,7 @@ bitflags! {
         const PUSHES = 1 << 8;
         const MERGES = 1 << 9;
         const REMOVES = 1 << 10;
+        const MISSES = 1 << 11;
     }
 }
 
@@ -94,7 +95,7 @@ impl Row {
 
     /// Whether it does anything but give a result or throw.
     pub fn acts(&self) -> bool {
-        !(self.traits - Traits::FAILS - Traits::BINDS - Traits::SHOWS).is_empty()
+        !(self.traits - Traits::FAILS - Traits::BINDS - Traits::SHOWS - Traits::MISSES).is_empty()
     }
 }
 

@@ -83,6 +83,13 @@ impl Analysis<'_> {
             impact.absorb(&self.outside.impact);
             impact.absorb(&Impact::waiting());
         }
+        if traits.contains(Traits::MISSES) {
+            let key = match &facts[facts.len() - 1] {
+                source if traits.contains(Traits::MERGES) => self.key(source),
+                key => key.clone(),
+            };
+            self.escape(&key);
+        }
         let changes = Traits::STORES | Traits::PUSHES | Traits::MERGES | Traits::REMOVES;
         if traits.intersects(changes)
             && let Some(class) = self.class_to_change(&facts[0], &facts[1..])
