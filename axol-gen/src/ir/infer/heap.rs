@@ -146,17 +146,18 @@ impl Analysis<'_> {
 
     pub(super) fn store(&mut self, class: ClassId, part: &Part, fact: &Fact) {
         let root = self.heap.find(class);
-        if root == ESCAPED {
-            return self.escape(fact);
-        }
         // The runtime calls `$str` whenever it shows a box, even in an error message.
         let may_be_shown_by = match part {
             Part::Field(key) => &**key == "$str",
             Part::Entries => true,
             Part::Positional | Part::EntryKeys => false,
         };
-        if may_be_shown_by {
+        if may_be_shown_by && fact.ty.contains(Type::FUNC) {
+            self.raise(|this| &mut this.outside.shows_boxes);
             self.call_from_runtime(fact, &Fact::boxed(root));
+        }
+        if root == ESCAPED {
+            return self.escape(fact);
         }
         self.flow_to(&fact.clone().only(Type::PRESENT), |this| {
             let class = &mut this.heap.classes[root];

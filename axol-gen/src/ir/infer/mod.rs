@@ -48,6 +48,7 @@ pub fn infer(ir: &mut Ir, optimize: bool, embedded: bool) {
         analysis.outside = Outside {
             impact: Impact::waiting(),
             has_jumps: true,
+            shows_boxes: true,
             uses_me: true,
             is_sought: false,
         };
@@ -97,6 +98,8 @@ struct Summary {
 struct Outside {
     impact: Impact,
     has_jumps: bool,
+    /// It is the `$str` of a box.
+    shows_boxes: bool,
     uses_me: bool,
     is_sought: bool,
 }

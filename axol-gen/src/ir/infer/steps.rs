@@ -27,6 +27,13 @@ impl Analysis<'_> {
         }
         let mut impact = Impact::default();
         let result = self.evaluate(owner, step, &facts, &mut impact);
+        if self.outside.shows_boxes
+            && impact.effects().contains(MAY_THROW)
+            && facts.iter().any(|fact| fact.ty.contains(Type::BOX))
+        {
+            // The message of its error may show the box.
+            self.may_throw_jump(&mut impact);
+        }
         if let Some(dest) = step.dest {
             self.flow(dest, &result);
         }
