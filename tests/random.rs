@@ -12,7 +12,7 @@ use axol_tests::batch::Builder;
 use axol_tests::launch::{Launch, Outcome};
 use axol_tests::{generator, parallel_map};
 
-const QUICK_SEEDS: Range<u64> = 0..80;
+const QUICK_SEEDS: Range<u64> = 0..120;
 /// The programs that are built at a time, which bounds memory and the disk.
 const CHUNK: usize = 100;
 const MODES: [Options; 2] = [Options { optimize: true }, Options { optimize: false }];
