@@ -49,8 +49,7 @@ impl<'a> Resolver<'a> {
         };
         special.unwrap_or_else(|| {
             self.scope_here().makes_calls = true;
-            let args = args.iter().enumerate();
-            let args = args.map(|(index, arg)| self.argument(name, index, arg));
+            let args = (0..args.len()).map(|index| self.argument(name, args, index));
             let args = args.collect();
             let callee = self.expression(callee);
             if let Expr::Name(lookup) = &callee {
@@ -66,7 +65,8 @@ impl<'a> Resolver<'a> {
     }
 
     /// An argument of the prelude's function `callee`, or of any other if that is empty.
-    fn argument(&mut self, callee: &str, index: usize, arg: &'a ast::Item) -> Item {
+    fn argument(&mut self, callee: &str, args: &'a [ast::Item], index: usize) -> Item {
+        let arg = &args[index];
         let is_only_compared = matches!(callee, "eq" | "ne" | "throw")
             || (callee == "case" && (index == 0 || index % 2 == 1));
         if let ast::Item::Positional(value) = arg
@@ -89,13 +89,7 @@ impl<'a> Resolver<'a> {
             let items = items.iter().map(|item| self.item(item, position)).collect();
             return Item::Keyed(self.expression(key), Expr::Box(items));
         }
-        // What such a function is given first, or compares, is a value that it may give back.
-        let is_data = match callee {
-            "if" | "then" | "else" => index == 0 && arg.key().is_none(),
-            "case" => arg.key().is_none() && (index == 0 || index % 2 == 1),
-            "reduce" => index == 1,
-            _ => false,
-        };
+        let is_data = is_data(callee, args, index);
         self.item(arg, if is_data { Position::Block } else { position })
     }
 
@@ -274,6 +268,21 @@ impl<'a> Resolver<'a> {
                 Expr::Literal(Literal::Null)
             }
         }
+    }
+}
+
+/// Whether the prelude's `callee` takes this argument as a value, which it may give back or pass on.
+fn is_data(callee: &str, args: &[ast::Item], index: usize) -> bool {
+    let is_do = |arg: &ast::Item| arg.key().and_then(ast::Expr::as_str) == Some("do");
+    let is_positional = args[index].key().is_none();
+    match callee {
+        "if" | "then" | "else" => is_positional && index == 0,
+        "case" => is_positional && (index == 0 || index % 2 == 1),
+        "reduce" => index == 1,
+        "min" | "max" => is_positional,
+        "with" if args.iter().any(is_do) => !is_do(&args[index]),
+        "with" => args.iter().rposition(|arg| arg.key().is_none()) != Some(index),
+        _ => false,
     }
 }
 

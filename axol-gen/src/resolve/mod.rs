@@ -28,6 +28,7 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
         linked,
         program: Program {
             replaces_call: survey.replaces_call,
+            defines_str: survey.writes_str || survey.settable.contains("$str"),
             ..Program::default()
         },
         survey,

@@ -195,10 +195,11 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    /// Whether running `stmt` surely calls no function of the program.
+    /// Whether running `stmt` surely calls no function of the program, and puts none where it could be
+    /// called after a failure has ended this scope.
     pub(super) fn is_quiet(&self, stmt: &ast::Stmt) -> bool {
         let plain = match &stmt.kind {
-            StmtKind::SetKey { target, .. } => self.is_quiet_expression(target),
+            StmtKind::SetKey { .. } => false,
             StmtKind::Unbox { pattern, .. } => pattern.bindings().all(|b| b.default.is_none()),
             StmtKind::Expr(_) | StmtKind::Assign { .. } => true,
         };
@@ -208,6 +209,10 @@ impl<'a> Resolver<'a> {
     fn is_quiet_expression(&self, expr: &ast::Expr) -> bool {
         let itself = match &expr.kind {
             ExprKind::Template(_) => false,
+            // The message of an error may show the box.
+            ExprKind::Box(items) => !items
+                .iter()
+                .any(|item| item.key().and_then(ast::Expr::as_str) == Some("$str")),
             ExprKind::Call { callee, .. } => {
                 let is_shadowed = self.visible.get("type").is_some_and(|v| !v.is_empty());
                 (callee.as_name() == Some("type") && !is_shadowed)

@@ -33,6 +33,8 @@ pub struct Program {
     pub reads_caller_box: bool,
     /// Whether the `$call` of a type may be replaced.
     pub replaces_call: bool,
+    /// Whether showing a box may run a function of the program.
+    pub defines_str: bool,
 }
 
 /// A name of the prelude. Its value is that of a scope with one statement.

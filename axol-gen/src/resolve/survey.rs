@@ -14,6 +14,8 @@ pub(super) struct Survey<'a> {
     /// The keys that it reads by name.
     pub readable: HashSet<&'a str>,
     pub replaces_call: bool,
+    /// Whether a literal has the key `$str`.
+    pub writes_str: bool,
     /// Whether `from=` is passed to something that may be `return` under another name.
     pub passes_from: bool,
 }
@@ -87,6 +89,7 @@ impl<'a> Survey<'a> {
 
     fn items(&mut self, items: &'a [Item]) {
         for item in items {
+            self.writes_str |= item.key().and_then(Expr::as_str) == Some("$str");
             if let Some(computed) = item.key().filter(|key| key.as_str().is_none()) {
                 self.expression(computed);
             }

@@ -75,8 +75,11 @@ impl<'p> Lowerer<'p> {
     }
 
     fn template(&mut self, parts: &'p [Expr]) -> Val {
-        // A part is shown before a later one runs, which might change it.
-        let last_call = parts.iter().rposition(may_run_code).unwrap_or(0);
+        // A part is shown before a later one is evaluated, if either might change the other.
+        let must_wait = |part: &Expr| {
+            may_run_code(part) || (self.program.defines_str && !matches!(part, Expr::Literal(_)))
+        };
+        let last_call = parts.iter().rposition(must_wait).unwrap_or(0);
         let shown = parts.iter().enumerate().map(|(index, part)| {
             let value = self.expression(part);
             match index < last_call && value.literal().is_none() {
