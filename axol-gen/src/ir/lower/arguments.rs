@@ -34,7 +34,11 @@ impl Listed {
 
     pub fn get(&self, key: &Key) -> Option<&Val> {
         match key {
-            Key::Position(index) => self.positional.get(usize::try_from(*index).ok()?),
+            Key::Position(index) => {
+                let start = if *index < 0 { self.positional.len() } else { 0 };
+                let index = start.checked_add_signed(isize::try_from(*index).ok()?)?;
+                self.positional.get(index)
+            }
             Key::Name(name) => self
                 .keyed
                 .iter()
