@@ -157,7 +157,8 @@ impl Parser<'_> {
             }
             written += &self.source(token.span).replace('\n', "\\n");
         }
-        written
+        // The library's default for an argument that has none would mean nothing in a message.
+        written.replace("=native.absent()", "=optional")
     }
 }
 
