@@ -16,6 +16,9 @@ ids!(ClassId);
 /// The class of every box that may hold anything.
 pub(super) const ESCAPED: ClassId = ClassId(0);
 
+/// A type has a `$str` that runs none of the program, and an instance answers the `$typeKey` of its type.
+const SUPPLIED_KEYS: [&str; 2] = ["$str", "$typeKey"];
+
 pub(super) struct Heap {
     classes: Table<ClassId, Class>,
     /// The class of the boxes that are made for each variable, and at each level inside them.
@@ -32,6 +35,8 @@ pub(super) struct Class {
     /// The values under computed keys, and those keys.
     pub entries: Fact,
     pub entry_keys: Fact,
+    /// What the runtime supplies under [`SUPPLIED_KEYS`].
+    pub supplied: Fact,
     /// What every box of the class has; `None` until one is made.
     pub least: Option<Least>,
 }
@@ -49,6 +54,7 @@ pub(super) enum Part {
     Field(Text),
     Entries,
     EntryKeys,
+    Supplied,
 }
 
 impl Default for Heap {
@@ -99,6 +105,7 @@ impl Class {
             (Part::Positional, self.positional),
             (Part::Entries, self.entries),
             (Part::EntryKeys, self.entry_keys),
+            (Part::Supplied, self.supplied),
         ];
         fields
             .map(|(key, fact)| (Part::Field(key), fact))
@@ -150,7 +157,7 @@ impl Analysis<'_> {
         let may_be_shown_by = match part {
             Part::Field(key) => &**key == "$str",
             Part::Entries => true,
-            Part::Positional | Part::EntryKeys => false,
+            Part::Positional | Part::EntryKeys | Part::Supplied => false,
         };
         if may_be_shown_by && fact.ty.contains(Type::FUNC) {
             self.raise(|this| &mut this.outside.shows_boxes);
@@ -166,6 +173,7 @@ impl Analysis<'_> {
                 Part::Field(key) => class.fields.entry(key.clone()).or_default(),
                 Part::Entries => &mut class.entries,
                 Part::EntryKeys => &mut class.entry_keys,
+                Part::Supplied => &mut class.supplied,
             }
         });
     }
@@ -193,7 +201,12 @@ impl Analysis<'_> {
     /// Stores in `into` what boxes of the class `from` hold, but not under the keys in `except`.
     pub(super) fn copy_items(&mut self, into: ClassId, from: ClassId, except: &[&str]) {
         for (part, fact) in self.heap.class(from).clone().into_parts() {
-            if !matches!(&part, Part::Field(key) if except.contains(&&**key)) {
+            let is_skipped = match &part {
+                Part::Field(key) => except.contains(&&**key),
+                Part::Supplied => SUPPLIED_KEYS.iter().all(|key| except.contains(key)),
+                _ => false,
+            };
+            if !is_skipped {
                 self.store(into, &part, &fact);
             }
         }
@@ -218,6 +231,8 @@ impl Analysis<'_> {
         let class = self.heap.class(class);
         let field = class.fields.get(key).cloned().unwrap_or_default();
         let entries = class.entries.clone();
+        let supplied = SUPPLIED_KEYS.contains(&key).then(|| class.supplied.clone());
+        let field = self.union(field, &supplied.unwrap_or_default());
         self.union(field, &entries)
     }
 
@@ -229,7 +244,7 @@ impl Analysis<'_> {
             found.push(class.positional.clone());
         }
         if keys.contains(Type::STR) {
-            found.extend(class.fields.values().cloned());
+            found.extend(class.fields.values().chain([&class.supplied]).cloned());
         }
         if !Type::NUM.contains(keys) {
             found.push(class.entries.clone());

@@ -272,6 +272,7 @@ impl Analysis<'_> {
             for (key, fact) in own.into_iter().zip(facts) {
                 this.store(class, &Part::Field(key.into()), fact);
             }
+            this.store(class, &Part::Supplied, &Fact::of(Type::FUNC));
         })
     }
 
@@ -293,6 +294,8 @@ impl Analysis<'_> {
                     this.copy_items(class, from, except);
                 }
             }
+            let type_key = this.field(&facts[0], "$typeKey");
+            this.store(class, &Part::Supplied, &type_key);
             this.store(class, &Part::Field("$type".into()), &facts[0]);
             this.store(class, &Part::Field("$parent".into()), &facts[1]);
         })

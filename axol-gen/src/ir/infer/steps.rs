@@ -263,7 +263,7 @@ impl Analysis<'_> {
         Fact::boxed(class)
     }
 
-    fn field(&mut self, target: &Fact, key: &str) -> Fact {
+    pub(super) fn field(&mut self, target: &Fact, key: &str) -> Fact {
         let mut value = Fact::default();
         let mut may_miss = target.ty != Type::BOX;
         if let Some(class) = target.class {
