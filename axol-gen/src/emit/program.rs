@@ -8,7 +8,7 @@ use super::function::{Emitter, is_fallible};
 use super::names::Namer;
 use super::sites::SiteTables;
 use super::values::{Code, Rep};
-use crate::ir::code::{FunctionId, Var, walk};
+use crate::ir::code::{FunctionId, Op, Var, walk};
 use crate::ir::storage::Storage;
 use crate::ir::{Function, Ir, MAIN};
 use crate::source::Sources;
@@ -24,6 +24,8 @@ pub(super) struct Program<'a> {
     pub namer: Namer<'a>,
     pub functions: Table<FunctionId, Option<FunctionNames>>,
     pub globals: Table<Var, Option<Ident>>,
+    /// A `broadcast` may let a file go on, and set its names, in the middle of any call.
+    pub broadcasts: bool,
 }
 
 pub(super) struct FunctionNames {
@@ -61,7 +63,14 @@ impl<'a> Program<'a> {
             let name = variable.name.as_deref().unwrap_or("value");
             (variable.storage == Storage::Global).then(|| global_namer.name(&name.to_uppercase()))
         });
+        let mut broadcasts = false;
+        for (_, function) in ir.functions.iter() {
+            walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
+                broadcasts |= matches!(stmt.op(), Some(Op::Native(it)) if it.name == "broadcast");
+            });
+        }
         Self {
+            broadcasts,
             globals: globals.collect(),
             ir,
             sources,

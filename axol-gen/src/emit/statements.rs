@@ -198,6 +198,10 @@ impl Emitter<'_> {
 
     /// The globals that a loop reads and that cannot change while it runs.
     fn constant_globals(&self, body: &[Stmt]) -> Vec<Var> {
+        let calls = |stmt: &Stmt| stmt.effects().contains(Effects::CALLS);
+        if self.program.broadcasts && body.iter().any(calls) {
+            return Vec::new();
+        }
         let (mut read, mut set) = (Vec::new(), Vec::new());
         walk(body, &mut |stmt| {
             read.extend(stmt.reads());

@@ -91,12 +91,13 @@ impl<'a> Resolver<'a> {
     }
 
     fn me(&mut self) -> Expr {
-        for open in self.open.iter().rev() {
+        for (depth, open) in self.open.iter().enumerate().rev() {
             let scope = &mut self.program.scopes[open.scope];
             scope.uses_me = true;
             if scope.position == Position::KeyedItem {
                 break;
             }
+            scope.captures |= depth > 1;
         }
         Expr::Me
     }

@@ -98,13 +98,16 @@ impl<'a> Resolver<'a> {
     /// The variables that `name` may mean here, and whether the last is sure to be set.
     fn candidates(&self, name: &str) -> (Vec<(VariableId, usize)>, bool) {
         let deferred_at = self.open[self.open.len() - 1].deferred_at;
+        let may_be_deleted = self.survey.reflects && self.survey.deletes && !self.in_library();
         let mut candidates = Vec::new();
         for &(variable, depth) in self.visible.get(name).into_iter().flatten().rev() {
             let usage = &self.variable_uses[variable];
             let runs_later = deferred_at > depth;
             if usage.is_assigned || runs_later {
                 candidates.push((variable, depth));
-                if usage.is_assigned || usage.first_statement < self.open[depth].quiet_until {
+                let is_set =
+                    usage.is_assigned || usage.first_statement < self.open[depth].quiet_until;
+                if is_set && !may_be_deleted {
                     return (candidates, true);
                 }
             }

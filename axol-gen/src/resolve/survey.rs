@@ -9,6 +9,8 @@ use crate::syntax::ast::{Expr, ExprKind, Item, Key, Stmt, StmtKind};
 pub(super) struct Survey<'a> {
     /// Whether it can get the box of a scope.
     pub reflects: bool,
+    /// Whether it can delete a key.
+    pub deletes: bool,
     /// The keys that it may set in a box that it did not write as a literal.
     pub settable: HashSet<&'a str>,
     /// The keys that it reads by name.
@@ -59,6 +61,7 @@ impl<'a> Survey<'a> {
             }
             ExprKind::Name(name) => {
                 self.reflects |= matches!(name.as_str(), "$here" | "$outer" | "$caller");
+                self.deletes |= matches!(name.as_str(), "del" | "clear");
             }
             ExprKind::Func(body) => self.statements(body),
             ExprKind::Box(items) => self.items(items),
