@@ -109,7 +109,10 @@ impl<'a> Emitter<'a> {
             items.extend(self.function.layout.is_resumable.then(|| self.resume()));
             items.extend(has_entry.then(|| self.entry()));
         }
-        if !matches!(self.function.role, Role::Part(_)) && self.id != MAIN {
+        // A part is only ever called directly, so it is a value only if it captures something.
+        let is_plain_code =
+            matches!(self.function.role, Role::Part(_)) && self.function.layout.is_static;
+        if !is_plain_code && self.id != MAIN {
             items.extend(self.describe(has_entry && self.function.body.is_some()));
         }
         if !self.sites.is_empty() {
