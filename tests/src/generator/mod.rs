@@ -29,10 +29,12 @@ pub fn program(seed: u64) -> String {
         seed,
         rng: Rng::with_seed(digest(seed)),
     };
-    let is_long = seed % LONG_ONE_IN == LONG_ONE_IN - 1;
-    let count = (generator.rng).usize(if is_long { LONG_STATEMENTS } else { STATEMENTS });
-    let mut lines: Vec<_> = (0..count)
-        .map(|_| generator.line("top", STATEMENT_BUDGET))
+    let (symbol, count) = match seed.is_multiple_of(LONG_ONE_IN) {
+        true => ("caught", LONG_STATEMENTS),
+        false => ("top", STATEMENTS),
+    };
+    let mut lines: Vec<_> = (0..generator.rng.usize(count))
+        .map(|_| generator.line(symbol, STATEMENT_BUDGET))
         .collect();
     let defined = generator.define_names(&mut lines);
     let shown = SHOWN.into_iter().filter(|name| defined.contains(name));
