@@ -57,9 +57,12 @@ impl<'a> Emitter<'a> {
                 .for_each(|var| *assignments.entry(var).or_default() += 1);
         });
         let layout = &function.layout;
-        let inputs = function.inputs().filter(|_| !layout.is_resumable);
+        // A caller's views do not outlive a pause, so what is saved is owned.
+        let inputs = function
+            .inputs()
+            .filter(|input| !(layout.is_resumable && layout.saved.contains(input)));
         let from_closure = layout.captures.iter().copied().chain(layout.own_closure);
-        Self {
+        let mut emitter = Self {
             program,
             ir: program.ir,
             id,
@@ -77,7 +80,9 @@ impl<'a> Emitter<'a> {
             sites: Sites::default(),
             enclosures: Vec::new(),
             states: 0,
-        }
+        };
+        emitter.find_borrowers();
+        emitter
     }
 
     pub fn names(&self) -> &'a FunctionNames {

@@ -229,7 +229,7 @@ impl Emitter<'_> {
         let fallible = |tokens| Operation::fallible(tokens, Rep::Owned);
         match &step.op {
             Op::IsUnset => Operation::sure(quote!(#first.is_unset()), Rep::Bool),
-            Op::OrNull => owned(quote!(#first.or_null().own())),
+            Op::OrNull => Operation::sure(quote!(#first.or_null()), Rep::Borrowed),
             Op::Template => fallible(quote!(rt::template(&[#(#views),*]))),
             Op::Data(data) => {
                 let data = self.data(data);

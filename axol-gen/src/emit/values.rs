@@ -1,11 +1,12 @@
 //! How values are represented in Rust, and reading and writing variables.
 
+use foldhash::HashMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::function::Emitter;
 use crate::ir::Function;
-use crate::ir::code::{Atom, Var};
+use crate::ir::code::{Atom, Op, Var, walk};
 use crate::ir::storage::Storage;
 use crate::ir::types::Type;
 
@@ -146,6 +147,40 @@ impl Emitter<'_> {
         self.locals.entry(var).or_insert_with(name).clone()
     }
 
+    /// Finds the locals that are only ever given constants, or what is borrowed already. They need no counting.
+    pub(super) fn find_borrowers(&mut self) {
+        let mut views = HashMap::<Var, u32>::default();
+        walk(
+            self.function.body.as_deref().unwrap_or_default(),
+            &mut |stmt| {
+                let (Some(dest), Some(Op::Copy | Op::Narrow(_) | Op::OrNull)) =
+                    (stmt.dest(), stmt.op())
+                else {
+                    return;
+                };
+                let lasts = |source: Var| {
+                    let variable = &self.ir.variables[source];
+                    match variable.storage {
+                        Storage::Local => {
+                            self.borrowed.contains(&source) || Type::PLAIN.contains(variable.ty)
+                        }
+                        Storage::Global => !variable.is_mutable,
+                        Storage::Static(_) => true,
+                        Storage::Cell => false,
+                    }
+                };
+                let count = views.entry(dest).or_default();
+                *count += u32::from(stmt.reads().all(lasts));
+                if *count == self.assignments[&dest]
+                    && self.ir.variables[dest].storage == Storage::Local
+                    && !self.hoisted.contains(&dest)
+                {
+                    self.borrowed.insert(dest);
+                }
+            },
+        );
+    }
+
     /// How the Rust local itself is held. That of a shared variable holds its cell.
     pub(super) fn local_rep(&self, var: Var) -> Rep {
         let variable = &self.ir.variables[var];
@@ -240,6 +275,7 @@ impl Emitter<'_> {
         let variable = &self.ir.variables[var];
         match (variable.storage, Rep::of(variable.ty)) {
             (Storage::Cell, Rep::Bool | Rep::Plain) => Rep::Owned,
+            (Storage::Local, _) => self.local_rep(var),
             (_, rep) => rep,
         }
     }

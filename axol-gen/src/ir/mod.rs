@@ -25,6 +25,8 @@ pub fn build(program: &Program, optimize: bool, embedded: bool) -> Ir {
     let mut ir = lower::lower(program, optimize, embedded);
     optimize::tidy(&mut ir);
     infer::infer(&mut ir, optimize, embedded);
+    // A branch that the first round empties may free more for the second.
+    optimize::tidy(&mut ir);
     optimize::tidy(&mut ir);
     optimize::split_long_bodies(&mut ir);
     storage::assign(&mut ir);
@@ -106,6 +108,8 @@ pub struct Variable {
     /// How many loops are around the place where it was made.
     pub loop_depth: u32,
     pub ty: Type,
+    /// Dropping it may close a file.
+    pub may_own_resource: bool,
     pub storage: Storage,
 }
 

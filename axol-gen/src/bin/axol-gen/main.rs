@@ -19,6 +19,10 @@ use native::Executable;
 use output::Output;
 use package::Package;
 
+/// A third of the compiler's time goes to small allocations with the system's allocator.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let (form, flags) = args::parse();
     let done = match form {

@@ -91,6 +91,22 @@ impl Heap {
         &self.classes[root]
     }
 
+    /// Whether a value may be a foreign one, or hold one within `depth` boxes.
+    pub fn may_own_resource(&self, fact: &Fact, depth: u32) -> bool {
+        let holds_one = |class| {
+            let roots =
+                std::iter::successors(Some(class), |&class| self.classes[class].merged_into);
+            let class = &self.classes[roots.last().unwrap_or(class)];
+            let mut parts = class
+                .fields
+                .values()
+                .take(64)
+                .chain([&class.positional, &class.entries]);
+            parts.any(|part| self.may_own_resource(part, depth - 1))
+        };
+        fact.ty.contains(Type::FOREIGN) || (depth > 0 && fact.class.is_some_and(holds_one))
+    }
+
     pub fn meet(&mut self, one: ClassId, other: ClassId) {
         if self.find(one) != self.find(other) {
             self.meetings.push((one, other));

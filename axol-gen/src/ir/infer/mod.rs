@@ -140,7 +140,10 @@ impl Analysis<'_> {
             function.is_called_indirectly |= summary.is_root;
         }
         for (var, fact) in self.variables.iter() {
-            self.ir.variables[var].ty = fact.ty;
+            let variable = &mut self.ir.variables[var];
+            variable.ty = fact.ty;
+            variable.may_own_resource =
+                variable.name.is_some() && self.heap.may_own_resource(fact, 2);
         }
     }
 

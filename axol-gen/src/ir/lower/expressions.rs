@@ -8,6 +8,9 @@ use crate::ir::types::Type;
 use crate::natives::Native;
 use crate::resolve::program::{Expr, Key, Literal, Text};
 
+/// A longer string is joined in stretches, which rustc compiles in linear time.
+const MOST_TEMPLATE_PARTS: usize = 64;
+
 impl<'p> Lowerer<'p> {
     pub(super) fn expression(&mut self, expr: &'p Expr) -> Val {
         if self.at.is_dead {
@@ -87,7 +90,13 @@ impl<'p> Lowerer<'p> {
                 false => value,
             }
         });
-        let shown: Vec<_> = shown.collect();
+        let mut shown: Vec<_> = shown.collect();
+        while shown.len() > MOST_TEMPLATE_PARTS {
+            let stretches = shown.chunks(MOST_TEMPLATE_PARTS);
+            shown = stretches
+                .map(|parts| self.apply(Op::Template, parts))
+                .collect();
+        }
         self.apply(Op::Template, &shown)
     }
 

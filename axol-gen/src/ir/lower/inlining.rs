@@ -43,10 +43,30 @@ impl Lowerer<'_> {
         };
         let is_counter = |val: &Val| matches!(val.known, Known::Counter(_));
         let must = self.at.must_inline || is_counter(callee) || arguments.values().any(is_counter);
-        if !self.keeps_its_yields(closure) && (must || self.is_worth_inlining(closure, arguments)) {
-            return Some(self.inline(closure, arguments.clone(), context));
+        if self.keeps_its_yields(closure) {
+            return None;
         }
-        None
+        let reserve = self
+            .fuel
+            .min(self.size_of_blocks_given_to(closure, arguments));
+        self.fuel -= reserve;
+        let is_inlined = must || self.is_worth_inlining(closure, arguments);
+        let result = is_inlined.then(|| self.inline(closure, arguments.clone(), context));
+        self.fuel += reserve;
+        result
+    }
+
+    /// A function of the program may call its blocks twice, which shows only once the first copy is
+    /// made. So their size is held back from the fuel meanwhile.
+    fn size_of_blocks_given_to(&self, callee: ClosureId, arguments: &Listed) -> u32 {
+        let scope = |closure| &self.program.scopes[self.closures[closure].scope];
+        let size = |arg: &Val| match arg.known {
+            Known::Closure(block) if !scope(callee).is_library && self.is_fresh(block) => {
+                scope(block).size
+            }
+            _ => 0,
+        };
+        arguments.values().map(size).sum()
     }
 
     pub(super) fn inline(

@@ -10,11 +10,8 @@ use super::Ir;
 
 /// Clears away the copies, dead code and needless labels that inlining and inference leave.
 pub fn tidy(ir: &mut Ir) {
-    // A branch that the first round empties may free more for the second.
-    for _ in 0..2 {
-        dead_code::remove(ir);
-        labels::remove_needless(ir);
-        copies::propagate(ir);
-    }
+    dead_code::remove(ir);
+    labels::remove_needless(ir);
+    copies::propagate(ir);
     dead_code::remove(ir);
 }

@@ -13,6 +13,8 @@ const HEAVIEST_BLOCK: usize = 300;
 /// So is one of fewer statements: its weight is in what they hold, and they may share hot variables.
 const FEWEST_STATEMENTS: usize = 24;
 const PART_WEIGHT: usize = 120;
+/// Every saved local meets every place that can pause, so those cost LLVM much more.
+const PAUSE_WEIGHT: usize = 12;
 
 pub fn split_long_bodies(ir: &mut Ir) {
     for owner in ir.functions.ids() {
@@ -59,6 +61,7 @@ impl Splitter<'_> {
 
     fn statement(&mut self, stmt: &mut Stmt, rescued_at: Option<SiteId>) -> usize {
         let rescued_at = match stmt {
+            Stmt::Do(step) if step.effects.contains(Effects::PAUSES) => return PAUSE_WEIGHT,
             Stmt::Do(step) => return usize::from(!matches!(step.op, Op::Copy | Op::Closure(_))),
             Stmt::Try(Try {
                 rescue: Rescue::Catch | Rescue::Hold,

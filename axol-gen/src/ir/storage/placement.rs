@@ -54,8 +54,7 @@ pub(super) fn place(ir: &mut Ir, id: FunctionId, owners: &Owners) {
     walk(&body[first_pause.unwrap_or(body.len())..], &mut |stmt| {
         used_later.extend(stmt.reads().chain(ir.captures_of(stmt).iter().copied()));
     });
-    let is_kept =
-        |input: &Var| used_later.contains(input) || !Type::PLAIN.contains(ir.variables[*input].ty);
+    let is_kept = |input: &Var| used_later.contains(input) || ir.variables[*input].may_own_resource;
     let saved = ir.functions[id]
         .inputs()
         .filter(is_kept)
@@ -257,8 +256,8 @@ impl<'a> Placer<'a> {
         let Extent {
             first, mut last, ..
         } = self.extents[&var];
-        if self.ir.variables[var].name.is_some() && self.is_counted(var) {
-            // It may own a file, which stays open to the end of the scope.
+        if self.ir.variables[var].may_own_resource {
+            // A file stays open to the end of the scope, since its handle may be in use.
             last = u32::MAX;
         }
         let later = &pauses[pauses.partition_point(|(range, _)| range.end <= first)..];
