@@ -64,7 +64,11 @@ impl<'a> Survey<'a> {
                 self.deletes |= matches!(name.as_str(), "del" | "clear");
             }
             ExprKind::Func(body) => self.statements(body),
-            ExprKind::Box(items) => self.items(items),
+            ExprKind::Box(items) => {
+                // It may be spread into a call.
+                self.passes_from |= items.iter().any(|item| has_key(item, "from"));
+                self.items(items);
+            }
             ExprKind::Read {
                 target,
                 key: Key::Name(key),
@@ -77,7 +81,8 @@ impl<'a> Survey<'a> {
             ExprKind::Call { callee, args, .. } => {
                 let keys = || args.iter().filter_map(|arg| arg.key()?.as_str());
                 match callee.as_name() {
-                    Some("return" | "break" | "continue") => {}
+                    Some("break" | "continue") => {}
+                    Some("return") if !args.iter().any(|arg| matches!(arg, Item::Spread(_))) => {}
                     Some("up") if matches!(args.first(), Some(Item::Positional(_))) => {
                         self.settable.extend(keys());
                     }
@@ -92,11 +97,15 @@ impl<'a> Survey<'a> {
 
     fn items(&mut self, items: &'a [Item]) {
         for item in items {
-            self.writes_str |= item.key().and_then(Expr::as_str) == Some("$str");
+            self.writes_str |= has_key(item, "$str");
             if let Some(computed) = item.key().filter(|key| key.as_str().is_none()) {
                 self.expression(computed);
             }
             self.expression(item.value());
         }
     }
+}
+
+fn has_key(item: &Item, name: &str) -> bool {
+    item.key().and_then(Expr::as_str) == Some(name)
 }
