@@ -13,13 +13,15 @@ use crate::resolve::program::{Literal, Program};
 const SMALL: u32 = 24;
 const SMALL_IN_LIBRARY: u32 = 48;
 const LARGEST_THAT_TAKES_A_BLOCK: u32 = 200;
+/// How much more code a block makes as a function, with the blocks inside it, than in line.
+const COPY_COST: i64 = 4;
 /// Deeper blocks become functions, so that the Rust nests no deeper than rustc likes.
 const DEEPEST: u32 = 40;
 
 /// Inlining may copy the program this many times over, which keeps the output linear in the input.
-pub(super) fn fuel_for(program: &Program) -> u32 {
+pub(super) fn fuel_for(program: &Program) -> i64 {
     let sizes = program.modules.iter().map(|m| program.scopes[m.scope].size);
-    2_000 + 2 * sizes.sum::<u32>()
+    2_000 + 4 * sizes.map(i64::from).sum::<i64>()
 }
 
 impl Lowerer<'_> {
@@ -46,9 +48,7 @@ impl Lowerer<'_> {
         if self.keeps_its_yields(closure) {
             return None;
         }
-        let reserve = self
-            .fuel
-            .min(self.size_of_blocks_given_to(closure, arguments));
+        let reserve = COPY_COST * i64::from(self.size_of_blocks_given_to(closure, arguments));
         self.fuel -= reserve;
         let is_inlined = must || self.is_worth_inlining(closure, arguments);
         let result = is_inlined.then(|| self.inline(closure, arguments.clone(), context));
@@ -155,13 +155,15 @@ impl Lowerer<'_> {
         let closure = &self.closures[closure];
         let scope = &self.program.scopes[closure.scope];
         if closure.is_spent && !closure.is_pending && !scope.is_library {
-            self.fuel = self.fuel.saturating_sub(scope.size);
+            self.fuel -= COPY_COST * i64::from(scope.size);
         }
     }
 
     fn spend(&mut self, cost: u32) -> bool {
-        let left = self.fuel.checked_sub(cost);
-        self.fuel = left.unwrap_or(self.fuel);
-        left.is_some()
+        let is_affordable = i64::from(cost) <= self.fuel;
+        if is_affordable {
+            self.fuel -= i64::from(cost);
+        }
+        is_affordable
     }
 }

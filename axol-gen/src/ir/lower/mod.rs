@@ -84,7 +84,7 @@ struct Lowerer<'p> {
     /// Numbers labels and statements.
     serial: u32,
     /// How much more code may be copied by inlining.
-    fuel: u32,
+    fuel: i64,
 }
 
 /// A value, when compiling.
