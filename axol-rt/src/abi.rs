@@ -18,8 +18,8 @@ pub use crate::pause::{
 pub use crate::show::template;
 pub use crate::task::{embed, main, pause_with, turn, wait};
 pub use crate::value::{
-    Field, Fixed, Function, Global, Key, Kind, Shape, Text, Value, View, cell, closure, get, list,
-    record, set,
+    Field, Fixed, Function, Global, Guess, Key, Kind, Num, Shape, Text, Value, View, cell, closure,
+    get, list, record, set,
 };
 pub use crate::{key, native};
 

@@ -50,12 +50,22 @@ impl Emitter<'_> {
         }
     }
 
-    /// Declares a static, unless this function has the same one.
     fn constant(&mut self, hint: &str, ty: &TokenStream, value: &TokenStream) -> Ident {
+        self.item(&quote!(static), hint, ty, value)
+    }
+
+    /// Declares a `static` or a `const`, unless this function has the same one.
+    fn item(
+        &mut self,
+        kind: &TokenStream,
+        hint: &str,
+        ty: &TokenStream,
+        value: &TokenStream,
+    ) -> Ident {
         let (namer, statics) = (&mut self.namer, &mut self.statics);
         let declare = || {
             let name = namer.name(&hint.to_uppercase());
-            statics.extend(quote!(static #name: #ty = #value;));
+            statics.extend(quote!(#kind #name: #ty = #value;));
             name
         };
         self.constants
@@ -70,13 +80,30 @@ impl Emitter<'_> {
         self.constant(name, &quote!(rt::Field), &quote!(rt::Field::new(#key)))
     }
 
-    pub(super) fn shape(&mut self, names: &[Text]) -> Ident {
-        let keys = names.iter().map(key);
-        self.constant(
-            "shape",
-            &quote!(rt::Shape),
-            &quote!(rt::Shape::new(&[#(#keys),*])),
-        )
+    /// How to find a key: by its cache, or first where `shape` has it.
+    pub(super) fn locator(&mut self, name: &Text, shape: Option<&[Text]>) -> TokenStream {
+        let field = self.field(name);
+        let guess = shape.and_then(|keys| {
+            Some((
+                self.program.shapes.get(keys)?,
+                keys.iter().position(|key| key == name)?,
+            ))
+        });
+        let Some((shape, slot)) = guess else {
+            return quote!(&#field);
+        };
+        let slot = Token::usize_unsuffixed(slot);
+        let (hint, value) = (
+            format!("{name}_slot"),
+            quote!(rt::Guess::new(&shapes::#shape, #slot)),
+        );
+        let guess = self.item(&quote!(const), &hint, &quote!(rt::Guess), &value);
+        quote!((#guess, &#field))
+    }
+
+    pub(super) fn shape(&self, names: &[Text]) -> TokenStream {
+        let name = &self.program.shapes[names];
+        quote!(shapes::#name)
     }
 
     pub(super) fn keys(&mut self, names: &[Text]) -> TokenStream {

@@ -9,7 +9,7 @@ use proc_macro2::{Ident, Span};
 const RESERVED: &str = "_ abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
     ref return self Self static struct super trait true try type typeof unsafe unsized use virtual \
-    where while yield Some None Ok Err Value View Res Args Cell rt native sites globals run hosts this \
+    where while yield Some None Ok Err Value View Res Args Cell rt native sites globals shapes run hosts this \
     args frame state marks site outcome rescued result unwind drop";
 
 /// Longer names are cut.

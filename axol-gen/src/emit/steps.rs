@@ -150,14 +150,17 @@ impl Emitter<'_> {
                 owned(quote!(rt::record(&#shape, [#(#items),*])))
             }
             Op::SetField(key) => {
-                let (target, field, value) =
-                    (self.view(&args[0]), self.field(key), self.owned(step, 1));
+                let (target, field, value) = (
+                    self.view(&args[0]),
+                    self.locator(key, step.shape.as_deref()),
+                    self.owned(step, 1),
+                );
                 let set = if step.replaces_plain {
                     quote!(overwrite_field)
                 } else {
                     quote!(set_field)
                 };
-                Operation::fallible(quote!(#target.#set(&#field, #value)), None)
+                Operation::fallible(quote!(#target.#set(#field, #value)), None)
             }
             Op::Closure(function) => {
                 let layout = &self.ir.functions[*function].layout;
@@ -237,7 +240,7 @@ impl Emitter<'_> {
             }
             Op::Spread => Operation::fallible(quote!(rt::spread(#(#views),*)), None),
             Op::Field { key, binds } => {
-                let field = self.field(key);
+                let field = self.locator(key, step.shape.as_deref());
                 let may_be_function = step
                     .dest
                     .is_some_and(|d| self.ir.variables[d].ty.contains(Type::FUNC));
@@ -246,11 +249,11 @@ impl Emitter<'_> {
                     *binds && may_be_function,
                 ) {
                     (false, false) if self.gives_scalar(step) => {
-                        Operation::sure(quote!(#first.field_bits(&#field)), Rep::Bits)
+                        Operation::sure(quote!(#first.field_bits(#field)), Rep::Bits)
                     }
-                    (false, false) => owned(quote!(#first.box_field(&#field))),
-                    (_, true) => fallible(quote!(#first.field(&#field))),
-                    (_, false) => fallible(quote!(#first.method(&#field))),
+                    (false, false) => owned(quote!(#first.box_field(#field))),
+                    (_, true) => fallible(quote!(#first.field(#field))),
+                    (_, false) => fallible(quote!(#first.method(#field))),
                 }
             }
             Op::Position(index) => {
@@ -292,6 +295,10 @@ impl Emitter<'_> {
             let (left, right) = (self.view(left), self.view(right));
             return Operation::sure(quote!(View::is(#left, #right)), Rep::Bool);
         }
+        if let ("eq", [left, Atom::Literal(Literal::Str(text))]) = (native.name, &step.args[..]) {
+            let (left, text) = (self.view(left), &**text);
+            return Operation::sure(quote!(#left.is_long_text(#text)), Rep::Bool);
+        }
         let types: Vec<Type> = step.args.iter().map(|arg| self.ir.type_of(arg)).collect();
         let choice = choose(native, &types, &selected_rows(native, &types));
         let uncounted = choice.typed.and_then(|row| row.uncounted_function);
@@ -309,6 +316,7 @@ impl Emitter<'_> {
                 Param::Float => self.give(arg, Rep::Float, &[]),
                 Param::Bool => self.give(arg, Rep::Bool, &[]),
                 Param::Num => self.number(arg),
+                Param::Mixed => self.give(arg, Rep::Num, &[]),
                 Param::Value => self.give(arg, Rep::Owned, &step.last_uses),
                 _ => self.view(arg),
             });
@@ -316,6 +324,7 @@ impl Emitter<'_> {
             tokens: quote!(native::#name(#(#args),*)),
             rep: match choice.raw_result {
                 Some(Type::NULL) => None,
+                Some(Type::NUM) => Some(Rep::Num),
                 _ if uncounted.is_some() => Some(Rep::Bits),
                 raw => Some(Rep::of(raw.unwrap_or(Type::ANY))),
             },
@@ -340,8 +349,8 @@ impl Emitter<'_> {
                 quote!(#int as f64)
             }
             _ => {
-                let view = self.view(atom);
-                quote!(#view.as_num())
+                let number = self.give(atom, Rep::Num, &[]);
+                quote!(#number.as_float())
             }
         }
     }

@@ -15,7 +15,9 @@ pub(super) enum Rep {
     Int,
     Float,
     Bool,
-    /// A `u64`, just read from a box: the bits of one of those three.
+    /// An `rt::Num`: a local that is either kind of number.
+    Num,
+    /// A `u64`, just read from a box: the bits of a number or a boolean.
     Bits,
     /// A `View<'static>`: of several kinds, but with nothing to free.
     Plain,
@@ -59,6 +61,7 @@ impl Rep {
             Self::Int => quote!(i64),
             Self::Float => quote!(f64),
             Self::Bool => quote!(bool),
+            Self::Num => quote!(rt::Num),
             Self::Bits => quote!(u64),
             Self::Plain => quote!(View<'static>),
             Self::Borrowed => quote!(View),
@@ -72,6 +75,7 @@ impl Rep {
             Self::Int => quote!(0_i64),
             Self::Float => quote!(0.0_f64),
             Self::Bool => quote!(false),
+            Self::Num => quote!(rt::Num::int(0)),
             Self::Bits => quote!(0_u64),
             Self::Plain | Self::Borrowed => quote!(View::UNSET),
             Self::Owned => quote!(Value::UNSET),
@@ -107,6 +111,14 @@ impl Code {
             (Rep::Owned, Rep::Owned) if *is_kept => quote!(#tokens.clone()),
             (from, to) if from == to => self.tokens,
             (Rep::Plain, Rep::Borrowed) => self.tokens,
+            (Rep::Int, Rep::Num) => quote!(rt::Num::int(#tokens)),
+            (Rep::Float, Rep::Num) => quote!(rt::Num::float(#tokens)),
+            (_, Rep::Num) => {
+                let view = self.to(Rep::Borrowed);
+                quote!(rt::Num::of(#view))
+            }
+            (Rep::Num, Rep::Float) => quote!(#tokens.as_float()),
+            (Rep::Num, _) => Code::new(quote!(#tokens.view()), Rep::Plain).to(rep),
             (Rep::Bits, Rep::Int) => quote!(#tokens.cast_signed()),
             (Rep::Bits, Rep::Float) => quote!(f64::from_bits(#tokens)),
             (Rep::Bits, _) => quote!((#tokens != 0)),
@@ -186,6 +198,9 @@ impl Emitter<'_> {
         let variable = &self.ir.variables[var];
         let rep = match variable.storage {
             Storage::Cell => Rep::Owned,
+            _ if variable.ty == Type::NUM && !self.function.inputs().any(|input| input == var) => {
+                Rep::Num
+            }
             _ => Rep::of(variable.ty),
         };
         if self.borrowed.contains(&var) {

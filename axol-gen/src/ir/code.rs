@@ -76,6 +76,8 @@ pub struct Step {
     pub effects: Effects,
     /// The item that it stores over, if any, needs no freeing.
     pub replaces_plain: bool,
+    /// The keys of the box whose field it reads or sets, if only one literal's keys reach here.
+    pub shape: Option<Rc<[Text]>>,
     /// The arguments that are used here for the last time.
     pub last_uses: Vec<Var>,
 }
@@ -224,6 +226,7 @@ impl Step {
             args,
             site,
             replaces_plain: false,
+            shape: None,
             last_uses: Vec::new(),
         }
     }

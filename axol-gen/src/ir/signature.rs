@@ -17,11 +17,16 @@ pub fn choose<'n>(native: &'n Native, types: &[Type], selected: &[&'n Row]) -> C
     // A function that takes `num` works in floats, so it cannot stand in for the rows above it.
     let covers_all = |row: &&Row| {
         let covers = |(&param, &ty)| param != Param::Num && Type::of_param(param).contains(ty);
-        selected.len() == 1 || row.params.iter().zip(types).all(covers)
+        row.params.iter().zip(types).all(covers)
     };
-    let typed = (selected.last().copied())
-        .filter(|row| row.typed_function.is_some())
-        .filter(covers_all);
+    let typed = match selected {
+        [] => None,
+        [only] => Some(*only),
+        [.., last] => (native.rows.iter())
+            .skip_while(|row| !std::ptr::eq(*row, *last))
+            .find(covers_all),
+    };
+    let typed = typed.filter(|row| row.typed_function.is_some());
     let rows = typed.map_or(&native.rows[..], std::slice::from_ref);
     let results = rows.iter().flat_map(|row| &row.results);
     let mut kinds = results.filter_map(|outcome| match outcome {
@@ -36,7 +41,9 @@ pub fn choose<'n>(native: &'n Native, types: &[Type], selected: &[&'n Row]) -> C
     Choice {
         typed,
         params: &rows[rows.len() - 1].params,
-        raw_result: first.filter(|&first| kinds.all(|kind| kind == first)),
+        raw_result: (first.filter(|&first| kinds.all(|kind| kind == first))).or(typed
+            .filter(|row| row.params.contains(&Param::Mixed))
+            .map(|_| Type::NUM)),
         is_fallible: rows.iter().any(Row::is_fallible),
     }
 }

@@ -68,7 +68,7 @@ impl Type {
         match param {
             Param::Int => Self::INT,
             Param::Float => Self::FLOAT,
-            Param::Num => Self::NUM,
+            Param::Num | Param::Mixed => Self::NUM,
             Param::Bool => Self::BOOL,
             Param::Null => Self::NULL,
             Param::Str => Self::STR,

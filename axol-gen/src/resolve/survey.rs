@@ -15,6 +15,8 @@ pub(super) struct Survey<'a> {
     pub settable: HashSet<&'a str>,
     /// The keys that it reads by name.
     pub readable: HashSet<&'a str>,
+    /// The keys of its literals and calls.
+    keys: HashSet<&'a str>,
     pub replaces_call: bool,
     /// Whether a literal has the key `$str`.
     pub writes_str: bool,
@@ -28,7 +30,8 @@ impl<'a> Survey<'a> {
         for module in linked.modules.iter().filter(|module| !module.is_library) {
             survey.statements(&module.body);
         }
-        survey.replaces_call = survey.settable.contains("$call");
+        survey.replaces_call = survey.settable.contains("$call")
+            || (survey.keys.contains("$call") && survey.keys.contains("flat"));
         survey
     }
 
@@ -97,6 +100,7 @@ impl<'a> Survey<'a> {
 
     fn items(&mut self, items: &'a [Item]) {
         for item in items {
+            self.keys.extend(item.key().and_then(Expr::as_str));
             self.writes_str |= has_key(item, "$str");
             if let Some(computed) = item.key().filter(|key| key.as_str().is_none()) {
                 self.expression(computed);

@@ -23,7 +23,17 @@ pub struct Pattern {
 
 impl Pattern {
     /// Throws the `TypeError` for a value that does not fit.
+    #[inline]
     pub fn check(&self, value: View) -> Res<()> {
+        let is_tuple = |boxed: Boxed| boxed.is_list() && boxed.pos_len() == self.pos.len();
+        match self.kv.is_empty() && value.as_box().is_some_and(is_tuple) {
+            true => Ok(()),
+            false => self.check_fully(value),
+        }
+    }
+
+    #[inline(never)]
+    fn check_fully(&self, value: View) -> Res<()> {
         let Some(boxed) = value.as_box() else {
             return Err(error::about("cannot unbox ", value, ": it is not a box"));
         };

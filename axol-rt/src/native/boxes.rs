@@ -77,10 +77,9 @@ pub fn get_bits_at(owner: View, position: i64) -> Res<u64> {
     }
 }
 
-#[cold]
 #[inline(never)]
 fn get_other_bits_at(owner: View, position: i64) -> Res<u64> {
-    get_other(owner, View::int(position)).map(|item| item.bits())
+    get_other_at(owner, position).map(|item| item.bits())
 }
 
 #[inline]
@@ -93,6 +92,10 @@ pub fn get_char_at(text: View, position: i64) -> Res {
 
 #[inline(never)]
 fn get_other_at(owner: View, position: i64) -> Res {
+    let from_end = |boxed: Boxed| boxed.at(boxed.pos_len().wrapping_add_signed(position as isize));
+    if let Some(item) = owner.as_box().filter(|_| position < 0).and_then(from_end) {
+        return Ok(item);
+    }
     let character = usize::try_from(position)
         .ok()
         .and_then(|index| owner.char_at(index));
@@ -269,8 +272,13 @@ pub fn find(place: View, wanted: View) -> Res {
                     text[..offset].chars().count()
                 }
             };
-            text.find(part)
-                .map(|offset| Value::int(position(offset) as i64))
+            // Setting up a search for a substring costs more than a short search does.
+            let offset = match part.as_bytes() {
+                [byte] if text.len() <= 32 => text.bytes().position(|other| other == *byte),
+                [byte] => text.find(char::from(*byte)),
+                _ => text.find(part),
+            };
+            offset.map(|offset| Value::int(position(offset) as i64))
         }
         (ValueKind::Null, _) => None,
         _ => return Err(error::cannot("find", &[place, wanted])),

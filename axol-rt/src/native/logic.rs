@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use crate::boxes::compare;
 use crate::error::Res;
 use crate::show;
-use crate::value::{Kind, Tag, ValueKind, View};
+use crate::value::{Kind, Num, Tag, ValueKind, View};
 
 #[inline]
 pub fn truthy(value: View) -> bool {
@@ -68,8 +68,29 @@ pub fn eq_floats(a: f64, b: f64) -> bool {
     a == b
 }
 
+#[inline]
+pub fn eq_nums(a: Num, b: Num) -> bool {
+    match a.ints_with(b) {
+        Some((a, b)) => a == b,
+        None if may_be_rounded(a, b) => order_exactly(a.view(), b.view()).is_eq(),
+        None => a.as_float() == b.as_float(),
+    }
+}
+
+/// Whether two numbers are equal as floats, and so large that they may differ all the same.
+#[inline]
+fn may_be_rounded(a: Num, b: Num) -> bool {
+    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    b.as_float().abs() >= EXACT && a.as_float() == b.as_float()
+}
+
+#[cold]
+fn order_exactly(a: View, b: View) -> Ordering {
+    compare::order_numbers(a, b).unwrap_or(Ordering::Equal)
+}
+
 macro_rules! ordering {
-    ($name:ident $ints:ident $floats:ident $to_int:ident $operator:tt) => {
+    ($name:ident $ints:ident $floats:ident $nums:ident $to_int:ident $operator:tt) => {
         #[inline]
         pub fn $name(a: View, b: View) -> Res<bool> {
             #[inline(never)]
@@ -82,6 +103,15 @@ macro_rules! ordering {
                 (Tag::Float, Tag::Float) => Ok($floats(a.as_float(), b.as_float())),
                 (Tag::Short, Tag::Short) => Ok(a.short_rank() $operator b.short_rank()),
                 _ => others(a, b),
+            }
+        }
+
+        #[inline]
+        pub fn $nums(a: Num, b: Num) -> bool {
+            match a.ints_with(b) {
+                Some((a, b)) => a $operator b,
+                None if may_be_rounded(a, b) => order_exactly(a.view(), b.view()) $operator Ordering::Equal,
+                None => a.as_float() $operator b.as_float(),
             }
         }
 
@@ -106,10 +136,10 @@ macro_rules! ordering {
     };
 }
 
-ordering!(lt lt_ints lt_floats lt_int <);
-ordering!(lte lte_ints lte_floats lte_int <=);
-ordering!(gt gt_ints gt_floats gt_int >);
-ordering!(gte gte_ints gte_floats gte_int >=);
+ordering!(lt lt_ints lt_floats lt_nums lt_int <);
+ordering!(lte lte_ints lte_floats lte_nums lte_int <=);
+ordering!(gt gt_ints gt_floats gt_nums gt_int >);
+ordering!(gte gte_ints gte_floats gte_nums gte_int >=);
 
 pub fn str(value: View) -> Res {
     show::template(&[value])

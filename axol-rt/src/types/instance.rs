@@ -119,7 +119,7 @@ impl Parts<'_> {
             .collect()
     }
 
-    #[inline]
+    #[inline(always)]
     fn fetch(self, origin: Origin) -> Value {
         let value_in = |boxed: Boxed, index| boxed.slot(index).or_else(|| boxed.entry_value(index));
         let found = match origin {

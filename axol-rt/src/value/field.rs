@@ -8,6 +8,9 @@ use super::{Boxed, Key, Shape, Value, View};
 use crate::boxes::access;
 use crate::error::Res;
 
+const QUICK: usize = 8;
+/// Times 2³², over the alignment of a shape. Multiplying by it spreads neighbouring addresses evenly.
+const GOLDEN_RATIO: u32 = 0x9e37_79b9 / 8;
 const SLOT_BITS: u32 = 8;
 const SLOT_MASK: u64 = (1 << SLOT_BITS) - 1;
 /// The slot of a key that the shape does not have.
@@ -18,8 +21,9 @@ const ABSENT: u64 = SLOT_MASK;
 /// A cache entry is a shape's address above a slot number. Being one word, it is consistent
 /// whichever thread wrote it.
 pub struct Field {
-    /// Never [`ABSENT`]. Generated code checks this one inline.
-    last: AtomicU64,
+    /// Never [`ABSENT`]. Generated code checks inline the one that a shape's address picks, so a place
+    /// that sees several shapes has no branch to mispredict.
+    quick: [AtomicU64; QUICK],
     recent: [AtomicU64; 4],
     /// The shape that adding this key gave last time.
     grown: AtomicPtr<Shape>,
@@ -29,7 +33,7 @@ pub struct Field {
 impl Field {
     pub const fn new(key: Key) -> Field {
         Field {
-            last: AtomicU64::new(0),
+            quick: [const { AtomicU64::new(0) }; _],
             recent: [const { AtomicU64::new(0) }; _],
             grown: AtomicPtr::new(ptr::null_mut()),
             key,
@@ -41,17 +45,24 @@ impl Field {
         self.key.view()
     }
 
-    /// Where the value is, if `owner` is a box of the shape last seen.
     #[inline]
-    fn cached(&self, owner: View) -> Option<*mut Value> {
+    fn quick_entry(&self, shape_address: u64) -> &AtomicU64 {
+        let mixed = (shape_address as u32).wrapping_mul(GOLDEN_RATIO);
+        &self.quick[(mixed >> (u32::BITS - QUICK.ilog2())) as usize]
+    }
+
+    /// Where the value is, if `owner` is a box of a shape seen lately.
+    #[inline]
+    pub(super) fn cached(&self, owner: View) -> Option<*mut Value> {
         let object = owner.as_box()?.object();
-        let last = self.last.load(Relaxed);
-        let is_hit = last >> SLOT_BITS == ptr::from_ref(object.shape.get()) as u64;
+        let address = ptr::from_ref(object.shape.get()) as u64;
+        let entry = self.quick_entry(address).load(Relaxed);
+        let is_hit = entry >> SLOT_BITS == address;
         is_hit.then(|| {
             object
                 .fields
                 .get()
-                .wrapping_add((last & SLOT_MASK) as usize)
+                .wrapping_add((entry & SLOT_MASK) as usize)
         })
     }
 
@@ -64,7 +75,7 @@ impl Field {
         if entry & SLOT_MASK == ABSENT {
             return None;
         }
-        self.last.store(entry, Relaxed);
+        self.quick_entry(address).store(entry, Relaxed);
         Some((entry & SLOT_MASK) as usize)
     }
 
@@ -83,13 +94,13 @@ impl Field {
 
     #[cold]
     #[inline(never)]
-    fn bits_after_miss(&self, owner: View) -> u64 {
+    pub(super) fn bits_after_miss(&self, owner: View) -> u64 {
         access::own_field(owner, self).bits
     }
 
     #[cold]
     #[inline(never)]
-    fn set_after_miss(&self, owner: View, value: Value) -> Res<()> {
+    pub(super) fn set_after_miss(&self, owner: View, value: Value) -> Res<()> {
         access::set_field(owner, self, value)
     }
 
@@ -126,74 +137,5 @@ impl Boxed<'_> {
             }
         }
         self.set(field.key(), value)
-    }
-}
-
-impl View<'_> {
-    #[inline]
-    fn cached_field(self, field: &Field) -> Option<Value> {
-        // SAFETY: the box has the cached shape, so the slot holds a value.
-        field.cached(self).map(|place| unsafe { (*place).clone() })
-    }
-
-    /// `x.key`.
-    #[inline]
-    pub fn field(self, field: &Field) -> Res {
-        match self.cached_field(field) {
-            Some(value) => Ok(value.bound_to(self)),
-            None => access::field(self, field),
-        }
-    }
-
-    /// `x.key`, leaving a function unbound.
-    #[inline]
-    pub fn method(self, field: &Field) -> Res {
-        match self.cached_field(field) {
-            Some(value) => Ok(value),
-            None => access::method(self, field),
-        }
-    }
-
-    /// [`View::method`] on a value that is not foreign.
-    #[inline]
-    pub fn box_field(self, field: &Field) -> Value {
-        match self.cached_field(field) {
-            Some(value) => value,
-            None => access::own_field(self, field),
-        }
-    }
-
-    /// The bits of [`View::box_field`], where that is known not to be counted.
-    #[inline]
-    pub fn field_bits(self, field: &Field) -> u64 {
-        match field.cached(self) {
-            // SAFETY: as in `cached_field`.
-            Some(place) => unsafe { (*place).bits },
-            None => field.bits_after_miss(self),
-        }
-    }
-
-    /// [`View::set_field`], where the old value is known not to be counted.
-    #[inline]
-    pub fn overwrite_field(self, field: &Field, value: Value) -> Res<()> {
-        match field.cached(self) {
-            // SAFETY: as in `cached_field`. At worst the old value leaks.
-            Some(place) => unsafe { place.write(value) },
-            None => return field.set_after_miss(self, value),
-        }
-        Ok(())
-    }
-
-    /// `x.key=value`.
-    #[inline]
-    pub fn set_field(self, field: &Field, value: Value) -> Res<()> {
-        match field.cached(self) {
-            Some(place) => {
-                // SAFETY: as in `cached_field`. The old value is dropped after the write.
-                drop(unsafe { place.replace(value) });
-                Ok(())
-            }
-            None => access::set_field(self, field, value),
-        }
     }
 }

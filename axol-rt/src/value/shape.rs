@@ -46,7 +46,7 @@ impl Shape {
     }
 
     #[inline]
-    pub(crate) fn keys(&self) -> &'static [Key] {
+    pub(crate) const fn keys(&self) -> &'static [Key] {
         self.keys
     }
 

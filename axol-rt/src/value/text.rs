@@ -301,6 +301,13 @@ impl<'a> View<'a> {
         matches!(self.tag, Tag::Static | Tag::Str).then(|| unsafe { self.target() })
     }
 
+    /// Whether it is this constant of more than seven bytes. The comparison compiles to a few words.
+    #[inline]
+    pub fn is_long_text(self, constant: &str) -> bool {
+        self.long_text()
+            .is_some_and(|text| text.as_str() == constant)
+    }
+
     /// A number that orders short strings as their text does.
     #[inline]
     pub(crate) fn short_rank(self) -> u64 {

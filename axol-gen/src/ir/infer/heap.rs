@@ -45,6 +45,8 @@ pub(super) struct Class {
 pub(super) struct Least {
     pub length: usize,
     pub keys: Vec<Text>,
+    /// Every box was made by a literal with just these keys, in this order.
+    pub is_literal: bool,
 }
 
 /// A part of a class.
@@ -128,6 +130,12 @@ impl Class {
             .chain(parts)
     }
 
+    /// The keys that its boxes keep from their literal, if they all have the same.
+    pub fn shape(&self) -> Option<&[Text]> {
+        let least = self.least.as_ref().filter(|least| least.is_literal)?;
+        (least.keys.len() == self.fields.len() && self.entries.ty.is_empty()).then_some(&least.keys)
+    }
+
     pub fn has_keys(&self) -> bool {
         !self.fields.is_empty() || !self.entries.ty.is_empty()
     }
@@ -161,6 +169,7 @@ impl Analysis<'_> {
             .least
             .get_or_insert_with(|| least.clone());
         let before = (held.length, held.keys.len());
+        held.is_literal &= least.is_literal && held.keys == least.keys;
         held.length = held.length.min(least.length);
         held.keys.retain(|key| least.keys.contains(key));
         let is_news = before != (held.length, held.keys.len());

@@ -264,6 +264,7 @@ impl Analysis<'_> {
         let least = Least {
             length: 0,
             keys: own.map(Into::into).into(),
+            is_literal: false,
         };
         self.filled(made_for, &least, |this, class| {
             if let Some(parent) = facts[0].class {

@@ -44,6 +44,11 @@ impl Analysis<'_> {
             if matches!(step.op, Op::Yield | Op::PauseWith { .. }) {
                 step.effects |= Effects::PAUSES;
             }
+            if let (Op::Field { .. } | Op::SetField(_), Some(class)) =
+                (&step.op, facts.first().and_then(|f| f.class))
+            {
+                step.shape = self.heap.class(class).shape().map(Into::into);
+            }
             step.replaces_plain = self.replaces_plain(step, &facts);
             simplify(step, &facts, result.ty);
         }
@@ -229,7 +234,11 @@ impl Analysis<'_> {
 
     pub(super) fn new_box(&mut self, made_for: Var, items: &[Fact], keys: &[Text]) -> Fact {
         let (length, keys) = (items.len() - keys.len(), keys.to_vec());
-        let least = Least { length, keys };
+        let least = Least {
+            length,
+            keys,
+            is_literal: true,
+        };
         let class = self.make_box(made_for, &least);
         let parts = std::iter::repeat_n(Part::Positional, length);
         for (part, item) in parts
@@ -250,6 +259,7 @@ impl Analysis<'_> {
         let least = Least {
             length: positional.len(),
             keys: keyed.iter().take(64).map(|(key, _)| key.clone()).collect(),
+            is_literal: false,
         };
         let class = self.make_nested_box(made_for, level, &least);
         let positional = positional.iter().map(|item| (Part::Positional, item));

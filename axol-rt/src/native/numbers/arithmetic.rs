@@ -2,14 +2,14 @@
 
 use super::{operands, refuse_floats, refuse_ints, sequences};
 use crate::error::{self, Res};
-use crate::value::{Value, View};
+use crate::value::{Num, Value, View};
 
 const OVERFLOW: &str = "the result does not fit in 64 bits; with a float operand, such as 1.0, it is approximate instead";
 const BY_ZERO: &str = "division by zero";
 
-/// Defines the three functions of an operation that can only overflow, and its out-of-line rest.
+/// Defines the functions of an operation that can only overflow, and its out-of-line rest.
 macro_rules! checked_operation {
-    ($general:ident $ints:ident $floats:ident $rest:ident: $checked:ident $operator:tt else $others:expr) => {
+    ($general:ident $ints:ident $floats:ident $nums:ident $rest:ident: $checked:ident $operator:tt else $others:expr) => {
         #[inline]
         pub fn $ints(a: i64, b: i64) -> Res<i64> {
             match a.$checked(b) {
@@ -21,6 +21,14 @@ macro_rules! checked_operation {
         #[inline]
         pub fn $floats(a: f64, b: f64) -> f64 {
             a $operator b
+        }
+
+        #[inline]
+        pub fn $nums(a: Num, b: Num) -> Res<Num> {
+            match a.ints_with(b) {
+                Some((a, b)) => $ints(a, b).map(Num::int),
+                None => Ok(Num::float(a.as_float() $operator b.as_float())),
+            }
         }
 
         #[inline]
@@ -46,9 +54,9 @@ macro_rules! checked_operation {
     };
 }
 
-checked_operation!(sum sum_ints sum_floats sum_rest: checked_add + else sequences::join);
-checked_operation!(sub sub_ints sub_floats sub_rest: checked_sub - else |a, b| Err(error::cannot("sub", &[a, b])));
-checked_operation!(mul mul_ints mul_floats mul_rest: checked_mul * else sequences::repeat);
+checked_operation!(sum sum_ints sum_floats sum_nums sum_rest: checked_add + else sequences::join);
+checked_operation!(sub sub_ints sub_floats sub_nums sub_rest: checked_sub - else |a, b| Err(error::cannot("sub", &[a, b])));
+checked_operation!(mul mul_ints mul_floats mul_nums mul_rest: checked_mul * else sequences::repeat);
 
 pub fn alone(value: View, name: View) -> Res {
     match value.as_box() {
