@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
@@ -84,6 +85,14 @@ impl Sandbox {
             .env("RUSTC", self.path("tools/rustc"))
             .env_remove("LD_LIBRARY_PATH")
             .stdin(Stdio::null());
+        // A shell starts a background job with Ctrl+C ignored, and its children would inherit that.
+        let heed_interrupts = || {
+            // SAFETY: restoring a default disposition installs no handler.
+            unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+            Ok(())
+        };
+        // SAFETY: `signal` may be called between `fork` and `exec`.
+        unsafe { command.pre_exec(heed_interrupts) };
         command
     }
 
