@@ -119,7 +119,7 @@ fn one_field_serves_more_shapes_than_it_remembers() {
             let boxed = rt::list([]);
             others[..count]
                 .iter()
-                .for_each(|other| boxed.view().set_field(other, Value::NULL).unwrap());
+                .for_each(|other| boxed.view().set_field(*other, Value::NULL).unwrap());
             boxed
                 .view()
                 .set_field(field!("x"), Value::int(count as i64))
