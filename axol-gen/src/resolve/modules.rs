@@ -14,6 +14,8 @@ pub(super) struct ModuleUse {
     mentions: usize,
     /// How many of those only take its items.
     openings: usize,
+    /// Whether a function imports it, which another task or a callback may do while it runs.
+    is_imported_late: bool,
     /// The variables that the others are assigned to.
     pub aliases: Vec<VariableId>,
 }
@@ -27,7 +29,10 @@ impl Resolver<'_> {
         let span = args.first().map_or(span, |path| path.value().span);
         match found.unwrap_or_else(|| Err(computed_path(span))) {
             Ok(module) => {
-                self.module_uses[module.0 as usize].mentions += 1;
+                let is_late = self.scope_here().kind != Kind::File;
+                let usage = &mut self.module_uses[module.0 as usize];
+                usage.mentions += 1;
+                usage.is_imported_late |= is_late;
                 if let Some(importer) = self.current_module {
                     self.module_uses[importer].imports.push(module.0 as usize);
                 }
@@ -62,13 +67,16 @@ impl Resolver<'_> {
         {
             self.program.modules[module].is_exposed = true;
         }
+        let late = (imported.iter().copied()).filter(|&m| self.module_uses[m].is_imported_late);
+        let late = self.reached_from(late.collect());
         for index in imported {
-            let is_cyclic = self.imports_itself(index);
+            let is_cyclic = self.reached_from(self.module_uses[index].imports.clone())[index];
             let module = &mut self.program.modules[index];
             let scope = &self.program.scopes[module.scope];
             let returns = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Expr(Expr::Return { .. }));
+            let is_reentered = is_cyclic || (late[index] && !scope.is_library);
             module.may_be_unfinished =
-                is_cyclic || scope.is_acted_for || scope.body.iter().any(returns);
+                is_reentered || scope.is_acted_for || scope.body.iter().any(returns);
             for &variable in &scope.variables {
                 let variable = &mut self.program.variables[variable];
                 variable.is_read = true;
@@ -102,15 +110,15 @@ impl Resolver<'_> {
             || variables.iter().any(binds_me)
     }
 
-    fn imports_itself(&self, module: usize) -> bool {
+    /// For each module, whether it is one of `pending` or is imported through one.
+    fn reached_from(&self, mut pending: Vec<usize>) -> Vec<bool> {
         let mut seen = vec![false; self.module_uses.len()];
-        let mut pending = self.module_uses[module].imports.clone();
         while let Some(next) = pending.pop() {
             if !std::mem::replace(&mut seen[next], true) {
                 pending.extend(&self.module_uses[next].imports);
             }
         }
-        seen[module]
+        seen
     }
 }
 
