@@ -3,8 +3,8 @@
 use super::Resolver;
 use super::names::placed_builtin;
 use super::program::{
-    Builtin, Call, Expr, Intrinsic, Item, Key, Kind, Literal, Position, Scope, Stmt, StmtKind,
-    Text, VariableId,
+    Builtin, Call, DefinitionId, Expr, Intrinsic, Item, Key, Kind, Literal, Position, Scope, Stmt,
+    StmtKind, Text, VariableId,
 };
 use crate::diagnostic::Diagnostic;
 use crate::natives::Native;
@@ -21,6 +21,7 @@ const WALKING: [&str; 10] = [
 /// What a `from=` of `return` may be.
 pub(super) enum ReturnTarget {
     Variable(VariableId),
+    Prelude(DefinitionId),
     /// A function that is read from `$me`.
     Method,
     Unknown,
@@ -145,6 +146,7 @@ impl<'a> Resolver<'a> {
                 let function = self.open[1.min(self.open.len() - 1)].scope;
                 self.program.scopes[function].is_acted_for = true;
             }
+            Expr::Prelude(id) => self.return_targets.push(ReturnTarget::Prelude(*id)),
             Expr::Name(lookup) => {
                 let variables = lookup.candidates.iter().copied();
                 self.return_targets
@@ -167,6 +169,12 @@ impl<'a> Resolver<'a> {
                     Some(scope) => self.program.scopes[scope].is_acted_for = true,
                     None => any = true,
                 },
+                ReturnTarget::Prelude(id) => {
+                    if let Some(scope) = self.program.function_of(id) {
+                        let scope = &mut self.program.scopes[scope];
+                        (scope.is_acted_for, scope.is_left_by_program) = (true, true);
+                    }
+                }
                 ReturnTarget::Method => methods = true,
                 ReturnTarget::Unknown => any = true,
             }
@@ -251,6 +259,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn native(&mut self, span: Span, name: &str, args: &'a [ast::Item]) -> Expr {
+        if let ("maySet", [key]) = (name, args)
+            && let Some(key) = key.value().as_str()
+        {
+            return Expr::Literal(Literal::Bool(self.survey.settable.contains(key)));
+        }
         let intrinsic = intrinsic(name);
         let position = match intrinsic {
             Some(_) => Position::WalkBlock,

@@ -37,6 +37,16 @@ pub struct Program {
     pub defines_str: bool,
 }
 
+impl Program {
+    /// The literal that defines a name of the prelude, if it is a function.
+    pub fn function_of(&self, id: DefinitionId) -> Option<ScopeId> {
+        match self.scopes[self.definitions[id].scope].body.first()?.kind {
+            StmtKind::Expr(Expr::Func(literal)) => Some(literal),
+            _ => None,
+        }
+    }
+}
+
 /// A name of the prelude. Its value is that of a scope with one statement.
 #[derive(Debug)]
 pub struct Definition {
@@ -82,6 +92,8 @@ pub struct Scope {
     pub is_box: bool,
     /// A `return` in another literal, or a placed `pause`, may act for it.
     pub is_acted_for: bool,
+    /// It is the library's, and the program names it in the `from=` of a `return`.
+    pub is_left_by_program: bool,
     /// A yield is written in it, or in a block that may pass the yield on to it.
     pub has_yield: bool,
     /// It gives a generator even when it does not yield.
@@ -143,6 +155,7 @@ impl Scope {
             makes_calls: false,
             is_box: false,
             is_acted_for: false,
+            is_left_by_program: false,
             has_yield: false,
             is_generator: false,
             is_recursive: false,

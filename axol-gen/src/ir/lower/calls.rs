@@ -42,12 +42,15 @@ impl<'p> Lowerer<'p> {
 
     /// The name of the prelude that `expr` is, where shortcuts may rely on it.
     fn prelude_name(&self, expr: &Expr) -> Option<&'p str> {
-        match expr {
-            Expr::Prelude(definition) if self.is_optimizing() => {
-                Some(&self.program.definitions[*definition].name)
-            }
-            _ => None,
-        }
+        let &Expr::Prelude(definition) = expr else {
+            return None;
+        };
+        let program = self.program;
+        // A `return(from=if)` needs a run of `if` to find.
+        let needs_run = !self.scope().is_library
+            && (program.function_of(definition))
+                .is_some_and(|scope| program.scopes[scope].is_left_by_program);
+        (self.is_optimizing() && !needs_run).then_some(&program.definitions[definition].name)
     }
 
     fn plain_call(&mut self, call: &'p Call) -> Val {

@@ -193,11 +193,12 @@ impl<'p> Lowerer<'p> {
         body.value
     }
 
-    /// The function that `return(from=...)` finds this frame by. The library's are found by place alone.
+    /// The function that `return(from=...)` finds this frame by. The library finds its own by place alone.
     pub(super) fn identity(&self, frame: FrameId) -> Atom {
         let frame = &self.frames[frame];
+        let scope = &self.program.scopes[frame.scope];
         match frame.closure {
-            Some(closure) if !self.program.scopes[frame.scope].is_library => {
+            Some(closure) if !scope.is_library || scope.is_left_by_program => {
                 Atom::Var(self.closures[closure].var)
             }
             _ => Atom::NULL,

@@ -5,7 +5,7 @@ use super::{Frame, FrameId, Known, Lowerer, Val};
 use crate::ir::code::{Atom, Block, Op, Rescue, Stmt, Var, step, walk};
 use crate::ir::{Function, MAIN, Role, Takes};
 use crate::link::ModuleId;
-use crate::resolve::program::{DefinitionId, Expr, Key, Literal, StmtKind, Text};
+use crate::resolve::program::{DefinitionId, Key, Literal, Text, VariableId};
 
 /// A name of the prelude that the program has reached.
 pub(super) struct Definition {
@@ -67,14 +67,14 @@ impl<'p> Lowerer<'p> {
             return definition.value.clone();
         }
         let scope = self.program.definitions[id].scope;
-        let (making, value) = match self.program.scopes[scope].body[0].kind {
-            StmtKind::Expr(Expr::Func(literal)) => {
+        let (making, value) = match self.program.function_of(id) {
+            Some(literal) => {
                 let var = self.new_root_var();
                 let (value, making) = self.closure(literal, None, var);
                 self.prologue.push(making);
                 (Vec::new(), value)
             }
-            _ => {
+            None => {
                 let frame = self.frames.push(Frame::of(scope));
                 self.elsewhere(file_builder(frame, false), |this| this.run(frame, None))
             }
@@ -196,7 +196,7 @@ impl<'p> Lowerer<'p> {
         };
         let (program, frame) = (self.program, self.modules[&id].frame);
         let described = &program.modules[id.0 as usize];
-        let mut variables = program.scopes[described.scope].variables.iter().copied();
+        let mut variables = self.exports(frame);
         let variable = variables.find(|&variable| program.variables[variable].name == *key)?;
         let function = program.variables[variable].function();
         if described.is_exposed && function.is_none_or(|scope| program.scopes[scope].uses_me) {
@@ -209,10 +209,20 @@ impl<'p> Lowerer<'p> {
         Some(self.or_null(&held.optional(true)))
     }
 
+    /// The variables of a module, less the `_helpers` of a built-in one.
+    fn exports(&self, frame: FrameId) -> impl Iterator<Item = VariableId> + use<'p> {
+        let program = self.program;
+        let scope = &program.scopes[self.frames[frame].scope];
+        scope.variables.iter().copied().filter(move |&id| {
+            let name = &program.variables[id].name;
+            !(scope.is_library && name.starts_with('_') && !name.ends_with('_'))
+        })
+    }
+
     fn module_box(&mut self, id: ModuleId) {
         let Module { frame, value, .. } = self.modules[&id];
         let (mut keys, mut cells) = (Vec::new(), Vec::new());
-        for &id in &self.program.scopes[self.frames[frame].scope].variables {
+        for id in self.exports(frame) {
             let (slot, variable) = (self.slot(frame, id), &self.program.variables[id]);
             if let Some(fixed) = &slot.fixed {
                 self.atom(fixed);
