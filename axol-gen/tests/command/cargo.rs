@@ -46,7 +46,7 @@ fn a_project_stands_alone() {
             .contains(root().to_str().unwrap())
     );
     assert_eq!(
-        prints(&mut sandbox.cargo("moved", "run --quiet --bin my-app")),
+        prints(&mut sandbox.cargo("moved", "run --quiet --locked --bin my-app")),
         "hello\n"
     );
 }

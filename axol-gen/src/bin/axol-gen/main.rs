@@ -77,5 +77,7 @@ fn project(program: &Path, folder: &Path, flags: Flags) -> Result {
     }
     let name = program.file_stem().unwrap_or_default().to_string_lossy();
     Package::new(&name, &compiled.rust, compiled.needs_python)
-        .write(folder, &check::paths(&compiled))
+        .write(folder, &check::paths(&compiled))?;
+    native::trim_lock(folder);
+    Ok(())
 }

@@ -176,3 +176,13 @@ fn rustc(cache: &Cache, entry: &Entry, program: &Path, rust: &str, runtime: &Run
 fn joined(start: impl Into<OsString>, end: impl Into<OsString>) -> OsString {
     OsString::from_iter([start.into(), end.into()])
 }
+
+/// Has Cargo drop the unused entries of a package's lock file, so that it builds with `--locked`.
+/// Where Cargo is missing, or cannot tell without the network, the first build does it.
+pub fn trim_lock(package: &Path) {
+    let cargo = Toolchain::find().and_then(|toolchain| toolchain.cargo());
+    if let (Ok(mut cargo), Ok(manifest)) = (cargo, path::absolute(package.join("Cargo.toml"))) {
+        cargo.args(["update", "--workspace", "--offline", "--manifest-path"]);
+        _ = cargo.arg(manifest).output();
+    }
+}
