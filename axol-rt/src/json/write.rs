@@ -3,7 +3,7 @@
 use crate::boxes::exchange::deeper;
 use crate::error::{self, Res, Unwind};
 use crate::show;
-use crate::value::{Boxed, Value, ValueKind, View, check_text_size};
+use crate::value::{Boxed, Role, Value, ValueKind, View, check_text_size};
 
 pub fn stringify_json(value: View, indent: View) -> Res {
     if !indent.is_null() && (indent.as_size().is_none() || indent.as_num() < 0.0) {
@@ -65,6 +65,12 @@ impl Writer {
     }
 
     fn boxed(&mut self, boxed: Boxed) -> Res<()> {
+        if matches!(boxed.role(), Role::Type | Role::Instance) {
+            return Err(unwritable(
+                boxed.view(),
+                "JSON has no types or instances; copy the fields that it should hold into a plain box",
+            ));
+        }
         if boxed.is_mixed() {
             return Err(unwritable(
                 boxed.view(),

@@ -37,6 +37,11 @@ pub fn is_number(value: View) -> bool {
 }
 
 #[inline]
+pub fn is_text(value: View) -> bool {
+    value.as_str().is_some()
+}
+
+#[inline]
 pub fn eq(a: View, b: View) -> bool {
     // Up to `Int`, equal values have the same tag and bits.
     if (a.tag() as u64).max(b.tag() as u64) <= Tag::Int as u64 {

@@ -112,6 +112,15 @@ pub(crate) fn swap(other: &mut Vec<Mark>, barriers: u32) -> u32 {
     MARKS.reach(|marks| marks.barriers.replace(barriers))
 }
 
+/// Recursion through a `sort` key holds several boxes a level, and far more memory than its stack.
+pub(crate) fn check_barrier_depth() -> Res<()> {
+    const MOST_BARRIERS: u32 = 100_000;
+    if MARKS.reach(|marks| marks.barriers.get()) >= MOST_BARRIERS {
+        return Err(error::limit_error("recursion is too deep"));
+    }
+    Ok(())
+}
+
 pub(crate) fn raise_barrier(barrier: Barrier) {
     push(Mark::Barrier(barrier));
     MARKS.reach(|marks| marks.barriers.update(|count| count + 1));

@@ -183,8 +183,10 @@ pub fn unpark(instance: View, is_urgent: View) {
     }
 }
 
-pub fn raise_barrier(what: View) {
+pub fn raise_barrier(what: View) -> Res<()> {
+    marks::check_barrier_depth()?;
     marks::raise_barrier(Barrier::Library(what.own()));
+    Ok(())
 }
 
 pub fn lower_barrier() {
