@@ -103,7 +103,7 @@ pub(crate) fn descends(start: View, wanted: View) -> bool {
 
 /// `value|is(expected)`.
 pub(crate) fn is(value: View, expected: View) -> bool {
-    let expected = if as_type(expected).is_some() {
+    let expected = if as_type(expected).is_some() || expected.is_function_of(Kind::RootType) {
         expected.own()
     } else {
         type_of(expected)
