@@ -56,6 +56,8 @@ impl Launch<'_> {
         valgrind
             .args(["--quiet", "--leak-check=full", "--show-leak-kinds=definite"])
             .arg("--child-silent-after-fork=yes")
+            // The runtime's own pages would hide their blocks.
+            .env("AXOL_HEAP", "system")
             .arg(format!("--log-file={}", log.path().display()))
             .arg(self.executable);
         self.finish(valgrind, TIME / 6)?;

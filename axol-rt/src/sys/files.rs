@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io;
 use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 fn checked(status: libc::c_int) -> io::Result<libc::c_int> {
     if status < 0 {
@@ -15,11 +15,12 @@ fn checked(status: libc::c_int) -> io::Result<libc::c_int> {
 
 /// Stdin, stdout or stderr as a file that is never closed.
 pub fn standard_file(handle: RawFd) -> Arc<File> {
-    // SAFETY: handles 0 to 2 are open for the life of a Rust process, and the count that is
-    // leaked below keeps this `File` from ever closing one.
-    let file = Arc::new(unsafe { File::from_raw_fd(handle.clamp(0, 2)) });
-    std::mem::forget(file.clone());
-    file
+    static FILES: [OnceLock<Arc<File>>; 3] = [const { OnceLock::new() }; _];
+    let handle = handle.clamp(0, 2);
+    // SAFETY: handles 0 to 2 are open for the life of a Rust process, and the count that the
+    // static holds keeps this `File` from ever closing one.
+    let open = || Arc::new(unsafe { File::from_raw_fd(handle) });
+    FILES[handle as usize].get_or_init(open).clone()
 }
 
 /// Closes a file and reports the failure that dropping it would hide.
