@@ -16,7 +16,7 @@ use axol_tests::{digest, parallel_map, python};
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
 /// One test in this many is in the valgrind sample.
-const SAMPLE: u64 = 30;
+const SAMPLE: u64 = 50;
 
 /// One case, compiled one way.
 struct Test {

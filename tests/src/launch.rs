@@ -55,7 +55,7 @@ impl Launch<'_> {
         let mut valgrind = Command::new("valgrind");
         valgrind
             .args(["--quiet", "--leak-check=full", "--show-leak-kinds=definite"])
-            .arg("--child-silent-after-fork=yes")
+            .args(["--child-silent-after-fork=yes", "--read-inline-info=no"])
             // The runtime's own pages would hide their blocks.
             .env("AXOL_HEAP", "system")
             .arg(format!("--log-file={}", log.path().display()))
