@@ -30,3 +30,11 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub const fn is_version(version: &str) -> bool {
     version.as_bytes().eq_ignore_ascii_case(VERSION.as_bytes())
 }
+
+/// Stands where the compiler has proved that control cannot go. Unlike `unreachable!` it holds no
+/// line number, so an edit above it does not make rustc compile the function again.
+#[cold]
+#[inline(never)]
+pub fn unreachable() -> ! {
+    panic!("axol-gen took this place to be unreachable: please report the program as a bug")
+}

@@ -150,7 +150,7 @@ impl<'a> Emitter<'a> {
             _ => self
                 .block(body)
                 .into_iter()
-                .chain(quote!(unreachable!();))
+                .chain(quote!(rt::unreachable();))
                 .collect(),
         };
         if layout.is_resumable {

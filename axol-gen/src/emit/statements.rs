@@ -136,7 +136,7 @@ impl Emitter<'_> {
                     false => quote!(return #value;),
                 }
             }
-            Stmt::Unreachable => quote!(unreachable!();),
+            Stmt::Unreachable => quote!(rt::unreachable();),
         }
     }
 
