@@ -69,7 +69,7 @@ impl<'a> SiteTables<'a> {
         let rows: Vec<_> = rows.collect();
         let count = Literal::usize_unsuffixed(rows.len());
         self.tables
-            .extend(quote!(pub static #name: [Site; #count] = [#(#rows),*];));
+            .extend(quote!(pub static #name: Sites<#count> = Sites::new([#(#rows),*]);));
     }
 
     pub fn module(self) -> TokenStream {
@@ -83,7 +83,7 @@ impl<'a> SiteTables<'a> {
         quote! {
             /// Each statement that can fail: its line and column, the statement around it, and its `$caller.key`.
             mod sites {
-                use super::rt::{Site, Source};
+                use super::rt::{Site, Sites, Source};
                 #tables
                 #(#files)*
             }

@@ -10,7 +10,7 @@ mod trace;
 
 pub(crate) use report::{describe, report, whereabouts};
 pub(crate) use signal::{add_note, throw};
-pub use trace::{Site, Source};
+pub use trace::{Site, Sites, Source};
 pub(crate) use trace::{Trace, trace_of};
 
 use crate::show;

@@ -1,6 +1,8 @@
 //! Where an error has been.
 
 use std::cell::Cell;
+use std::ops::Deref;
+use std::sync::atomic::AtomicBool;
 
 use crate::error::Res;
 use crate::value::{Field, Foreign, Shape, Value, View, record};
@@ -22,6 +24,32 @@ pub struct Site(
     pub u32,
     pub &'static str,
 );
+
+/// The sites of one function.
+pub struct Sites<const N: usize> {
+    sites: [Site; N],
+    /// Keeps the table from being a constant, which LLVM would copy into the code that uses it. Then
+    /// moving one line of a program would mean optimising all of it again.
+    _changeable: AtomicBool,
+}
+
+impl<const N: usize> Sites<N> {
+    pub const fn new(sites: [Site; N]) -> Self {
+        Sites {
+            sites,
+            _changeable: AtomicBool::new(false),
+        }
+    }
+}
+
+impl<const N: usize> Deref for Sites<N> {
+    type Target = [Site];
+
+    #[inline]
+    fn deref(&self) -> &[Site] {
+        &self.sites
+    }
+}
 
 impl Site {
     pub(crate) fn path(&self) -> &'static str {
