@@ -6,14 +6,11 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 
 use crate::diagnostic::{Diagnostic, Report};
+use crate::limits::STACK_SIZE;
 use crate::link::{Inline, Inputs, Linker, Root, Unreadable};
 use crate::resolve::program::Program;
 use crate::source::Sources;
 use crate::{emit, ir, resolve};
-
-/// The passes recurse over trees as high as [`crate::limits::TREE_HEIGHT`], whatever thread calls
-/// them. Only the pages that they touch cost memory.
-const STACK_SIZE: usize = 256 << 20;
 
 /// How to compile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -18,3 +18,7 @@ pub const IMPORT_DEPTH: usize = 200;
 
 /// The errors, and the warnings, reported for one file.
 pub const MESSAGES: usize = 50;
+
+/// The stack on which the passes recurse over trees as high as [`TREE_HEIGHT`]. Only the pages
+/// that they touch cost memory.
+pub(crate) const STACK_SIZE: usize = 256 << 20;

@@ -1,9 +1,10 @@
 //! Literals, and the statics that a function keeps for itself.
 
-use proc_macro2::{Ident, Literal as Token, TokenStream};
+use proc_macro2::{Literal as Token, TokenStream};
 use quote::quote;
 
 use super::function::Emitter;
+use super::names::Name;
 use super::values::{Code, Rep};
 use crate::ir::code::{Data, FunctionId, PatternId};
 use crate::resolve::program::{Builtin, Literal, Text};
@@ -50,7 +51,7 @@ impl Emitter<'_> {
         }
     }
 
-    fn constant(&mut self, hint: &str, ty: &TokenStream, value: &TokenStream) -> Ident {
+    fn constant(&mut self, hint: &str, ty: &TokenStream, value: &TokenStream) -> Name {
         self.item(&quote!(static), hint, ty, value)
     }
 
@@ -61,7 +62,7 @@ impl Emitter<'_> {
         hint: &str,
         ty: &TokenStream,
         value: &TokenStream,
-    ) -> Ident {
+    ) -> Name {
         let (namer, statics) = (&mut self.namer, &mut self.statics);
         let declare = || {
             let name = namer.name(&hint.to_uppercase());
@@ -75,7 +76,7 @@ impl Emitter<'_> {
     }
 
     /// A key with its inline cache.
-    pub(super) fn field(&mut self, name: &Text) -> Ident {
+    pub(super) fn field(&mut self, name: &Text) -> Name {
         let key = key(name);
         self.constant(name, &quote!(rt::Field), &quote!(rt::Field::new(#key)))
     }
@@ -115,13 +116,13 @@ impl Emitter<'_> {
         quote!(&#name)
     }
 
-    pub(super) fn exports(&mut self, exports: &[(Text, bool)]) -> Ident {
+    pub(super) fn exports(&mut self, exports: &[(Text, bool)]) -> Name {
         let (keys, frozen): (Vec<_>, Vec<_>) = exports.iter().map(|(n, f)| (key(n), *f)).unzip();
         let value = quote!(&[#((#keys, #frozen)),*]);
         self.constant("exports", &quote!(&[(rt::Key, bool)]), &value)
     }
 
-    pub(super) fn pattern(&mut self, id: PatternId) -> Ident {
+    pub(super) fn pattern(&mut self, id: PatternId) -> Name {
         let pattern = &self.ir.patterns[id];
         let pos = pattern.pos.iter().map(|(name, required)| {
             let name = &**name;
@@ -153,8 +154,10 @@ impl Emitter<'_> {
         self.constant("pattern", &quote!(rt::Pattern), &value)
     }
 
-    pub(super) fn data(&mut self, value: &Data) -> Ident {
-        self.constant("data", &quote!(rt::Data), &data(value))
+    pub(super) fn data(&mut self, value: &Data) -> Name {
+        let value = data(value);
+        let value = quote!({ use rt::Data::*; #value });
+        self.constant("data", &quote!(rt::Data), &value)
     }
 }
 
@@ -179,7 +182,7 @@ pub(super) fn float(number: f64) -> TokenStream {
 }
 
 fn data(value: &Data) -> TokenStream {
-    let variant = match value {
+    match value {
         Data::Literal(Literal::Null | Literal::Builtin(_)) => quote!(Null),
         Data::Literal(Literal::Bool(truth)) => quote!(Bool(#truth)),
         Data::Literal(Literal::Int(number)) => {
@@ -200,6 +203,5 @@ fn data(value: &Data) -> TokenStream {
                 keyed.iter().map(|(k, v)| (&**k, data(v))).unzip();
             quote!(Box(&[#(#positional),*], &[#((#keys, #values)),*]))
         }
-    };
-    quote!(rt::Data::#variant)
+    }
 }

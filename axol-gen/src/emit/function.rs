@@ -5,9 +5,10 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::constants::key;
-use super::names::Namer;
+use super::names::{Name, Namer};
+use super::parts::Part;
 use super::program::{FunctionNames, Program, as_res};
-use super::sites::{SiteTables, Sites};
+use super::sites::Sites;
 use super::statements::Enclosure;
 use super::values::{Code, Rep};
 use crate::ir::code::{Effects, FunctionId, SiteId, Stmt, Var, walk};
@@ -21,7 +22,7 @@ pub(super) struct Emitter<'a> {
     pub id: FunctionId,
     pub function: &'a Function,
     pub namer: Namer<'a>,
-    pub locals: HashMap<Var, Ident>,
+    pub locals: HashMap<Var, Name>,
     /// The locals that are views of what the caller or the closure owns.
     pub borrowed: HashSet<Var>,
     pub hoisted: HashSet<Var>,
@@ -31,7 +32,7 @@ pub(super) struct Emitter<'a> {
     pub substitutes: HashMap<Var, Code>,
     pub reads: HashMap<Var, u32>,
     pub assignments: HashMap<Var, u32>,
-    pub constants: HashMap<String, Ident>,
+    pub constants: HashMap<String, Name>,
     pub statics: TokenStream,
     pub sites: Sites,
     pub enclosures: Vec<Enclosure>,
@@ -90,7 +91,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub fn sites_name(&self) -> Ident {
-        format_ident!("{}_SITES", self.names().direct)
+        format_ident!("{}_SITES", self.names().direct.to_string())
     }
 
     pub fn site(&mut self, site: Option<SiteId>) -> Literal {
@@ -106,8 +107,8 @@ impl<'a> Emitter<'a> {
         }
     }
 
-    pub fn items(mut self, tables: &mut SiteTables) -> TokenStream {
-        let mut items = TokenStream::new();
+    pub fn write_into(mut self, part: &mut Part<TokenStream>) {
+        let items = &mut part.functions;
         let has_entry = self.function.is_called_indirectly && self.id != MAIN;
         if let Some(body) = &self.function.body {
             items.extend(self.direct(body));
@@ -121,9 +122,10 @@ impl<'a> Emitter<'a> {
             items.extend(self.describe(has_entry && self.function.body.is_some()));
         }
         if !self.sites.is_empty() {
-            tables.add(&self.sites_name(), &self.sites);
+            part.tables
+                .extend(self.sites.table(self.program, &self.sites_name()));
+            part.sites.extend(self.sites.order);
         }
-        items
     }
 
     fn direct(&mut self, body: &[Stmt]) -> TokenStream {
@@ -215,7 +217,7 @@ impl<'a> Emitter<'a> {
     /// Takes a general call, and makes the direct one.
     fn entry(&mut self) -> TokenStream {
         let function = self.function;
-        let names: Vec<Ident> = function
+        let names: Vec<Name> = function
             .params
             .iter()
             .map(|&param| self.local(param))

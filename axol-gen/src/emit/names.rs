@@ -1,33 +1,54 @@
 //! Rust identifiers for axol names.
 
-use std::fmt::Write;
+use std::fmt::{self, Display, Write};
+use std::sync::Arc;
 
 use foldhash::{HashMap, HashSet};
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, TokenStreamExt};
 
-/// Rust's keywords, and the names that generated code uses for itself.
-const RESERVED: &str = "_ abstract as async await become box break const continue crate do dyn else \
+const KEYWORDS: &str = "_ abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
     ref return self Self static struct super trait true try type typeof unsafe unsized use virtual \
-    where while yield Some None Ok Err Value View Res Args Cell rt native sites globals shapes run hosts this \
-    args frame state marks site outcome rescued result unwind drop";
+    where while yield";
+
+/// The names that generated code uses for itself.
+const RESERVED: &str = "Some None Ok Err Value View Res Args Cell rt native sites globals shapes run hosts \
+    this args frame state marks site outcome rescued result unwind drop";
 
 /// Longer names are cut.
 const LONGEST: usize = 48;
+
+/// An identifier that, unlike an [`Ident`], threads can share.
+#[derive(Clone)]
+pub(super) struct Name(Arc<str>);
+
+impl Display for Name {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl ToTokens for Name {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        tokens.append(Ident::new(&self.0, Span::call_site()));
+    }
+}
 
 /// Hands out identifiers that are all different.
 #[derive(Default)]
 pub(super) struct Namer<'outer> {
     /// Names that are visible here, and must not be hidden.
     outer: Option<&'outer Namer<'outer>>,
-    taken: HashSet<String>,
+    taken: HashSet<Arc<str>>,
     next_suffix: HashMap<String, u32>,
 }
 
 impl<'outer> Namer<'outer> {
     pub fn new() -> Self {
+        let words = [KEYWORDS, RESERVED].map(str::split_ascii_whitespace);
         Self {
-            taken: RESERVED.split_whitespace().map(String::from).collect(),
+            taken: words.into_iter().flatten().map(Arc::from).collect(),
             ..Self::default()
         }
     }
@@ -44,7 +65,7 @@ impl<'outer> Namer<'outer> {
     }
 
     /// The name itself if it is free, or else with a number.
-    pub fn name(&mut self, wanted: &str) -> Ident {
+    pub fn name(&mut self, wanted: &str) -> Name {
         let base = sanitize(wanted);
         match self.is_taken(&base) {
             true => self.numbered(&format!("{base}_")),
@@ -53,7 +74,7 @@ impl<'outer> Namer<'outer> {
     }
 
     /// The prefix with the next free number.
-    pub fn numbered(&mut self, prefix: &str) -> Ident {
+    pub fn numbered(&mut self, prefix: &str) -> Name {
         loop {
             let suffix = self.next_suffix.entry(prefix.to_owned()).or_default();
             *suffix += 1;
@@ -64,10 +85,10 @@ impl<'outer> Namer<'outer> {
         }
     }
 
-    fn take(&mut self, name: String) -> Ident {
-        let ident = Ident::new(&name, Span::call_site());
-        self.taken.insert(name);
-        ident
+    fn take(&mut self, name: String) -> Name {
+        let name = Arc::from(name);
+        self.taken.insert(Arc::clone(&name));
+        Name(name)
     }
 }
 
@@ -102,5 +123,8 @@ pub(super) fn snake_case(name: &str) -> Ident {
         snake.extend(character.is_ascii_uppercase().then_some('_'));
         snake.push(character.to_ascii_lowercase());
     }
-    syn::parse_str(&snake).unwrap_or_else(|_| Ident::new_raw(&snake, Span::call_site()))
+    match KEYWORDS.split_ascii_whitespace().any(|word| word == snake) {
+        true => Ident::new_raw(&snake, Span::call_site()),
+        false => Ident::new(&snake, Span::call_site()),
+    }
 }

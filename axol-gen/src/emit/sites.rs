@@ -6,15 +6,16 @@ use foldhash::HashMap;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::program::Program;
 use crate::ir::Ir;
 use crate::ir::code::SiteId;
-use crate::source::{FileId, Sources};
+use crate::source::FileId;
 
 /// The sites of one function, numbered from 1.
 #[derive(Default)]
 pub(super) struct Sites {
     numbers: HashMap<SiteId, u32>,
-    order: Vec<SiteId>,
+    pub order: Vec<SiteId>,
 }
 
 impl Sites {
@@ -32,61 +33,47 @@ impl Sites {
     pub fn is_empty(&self) -> bool {
         self.order.is_empty()
     }
-}
 
-pub(super) struct SiteTables<'a> {
-    ir: &'a Ir,
-    sources: &'a Sources,
-    /// The lines that traces may quote, and no others.
-    lines: BTreeMap<FileId, BTreeMap<u32, &'a str>>,
-    tables: TokenStream,
-}
-
-impl<'a> SiteTables<'a> {
-    pub fn new(ir: &'a Ir, sources: &'a Sources) -> Self {
-        Self {
-            ir,
-            sources,
-            lines: BTreeMap::new(),
-            tables: TokenStream::new(),
-        }
-    }
-
-    pub fn add(&mut self, name: &Ident, sites: &Sites) {
-        let rows = sites.order.iter().map(|&site| {
-            let site = &self.ir.sites[site];
-            let file = self.sources.file(site.span.file);
-            let at = file.position(site.span.start);
-            let lines = self.lines.entry(site.span.file).or_default();
-            lines
-                .entry(at.line)
-                .or_insert_with(|| file.line(site.span.start).trim());
-            let parent = site.parent.map_or(0, |parent| sites.numbers[&parent]);
+    pub fn table(&self, program: &Program, name: &Ident) -> TokenStream {
+        let rows = self.order.iter().map(|&site| {
+            let site = &program.ir.sites[site];
+            let at = program
+                .sources
+                .file(site.span.file)
+                .position(site.span.start);
+            let parent = site.parent.map_or(0, |parent| self.numbers[&parent]);
             let numbers = [at.line, at.column, parent].map(Literal::u32_unsuffixed);
             let (file, key) = (file_name(site.span.file), site.key.as_deref().unwrap_or(""));
             quote!(Site(&#file, #(#numbers),*, #key))
         });
-        let rows: Vec<_> = rows.collect();
-        let count = Literal::usize_unsuffixed(rows.len());
-        self.tables
-            .extend(quote!(pub static #name: Sites<#count> = Sites::new([#(#rows),*]);));
+        let count = Literal::usize_unsuffixed(self.order.len());
+        quote!(pub static #name: Sites<#count> = Sites::new([#(#rows),*]);)
     }
+}
 
-    pub fn module(self) -> TokenStream {
-        let files = self.lines.iter().map(|(&file, lines)| {
-            let (name, path) = (file_name(file), &self.sources.file(file).path);
-            let numbers = lines.keys().copied().map(Literal::u32_unsuffixed);
-            let texts = lines.values();
-            quote!(static #name: Source = Source { path: #path, lines: &[#((#numbers, #texts)),*] };)
-        });
-        let tables = &self.tables;
-        quote! {
-            /// Each statement that can fail: its line and column, the statement around it, and its `$caller.key`.
-            mod sites {
-                use super::rt::{Site, Sites, Source};
-                #tables
-                #(#files)*
-            }
+/// The module of all `tables`, with the lines that their `sites` quote, and no others.
+pub(super) fn module(program: &Program, tables: &TokenStream, sites: &[SiteId]) -> TokenStream {
+    let mut lines = BTreeMap::<FileId, BTreeMap<u32, &str>>::new();
+    for span in sites.iter().map(|&site| program.ir.sites[site].span) {
+        let file = program.sources.file(span.file);
+        let line = lines
+            .entry(span.file)
+            .or_default()
+            .entry(file.position(span.start).line);
+        line.or_insert_with(|| file.line(span.start).trim());
+    }
+    let files = lines.iter().map(|(&file, lines)| {
+        let (name, path) = (file_name(file), &program.sources.file(file).path);
+        let numbers = lines.keys().copied().map(Literal::u32_unsuffixed);
+        let texts = lines.values();
+        quote!(static #name: Source = Source { path: #path, lines: &[#((#numbers, #texts)),*] };)
+    });
+    quote! {
+        /// Each statement that can fail: its line and column, the statement around it, and its `$caller.key`.
+        mod sites {
+            use super::rt::{Site, Sites, Source};
+            #tables
+            #(#files)*
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Control flow. A failure breaks to the nearest handler with the number of its site.
 
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::Lifetime;
 
@@ -46,16 +46,12 @@ impl Emitter<'_> {
             let (name, binding) = (self.local(var), (!is_hoisted).then(|| quote!(let)));
             return quote!(#binding #name = rt::cell(Value::UNSET););
         }
-        let sets = |stmt: &Stmt| {
-            matches!(stmt, Stmt::Do(_))
-                && stmt.dest() == Some(var)
-                && !stmt.reads().any(|v| v == var)
-        };
-        if is_hoisted || (first_use.is_some_and(sets) && self.undeclared.insert(var)) {
+        let setter = first_use.filter(|stmt| surely_sets(stmt, var));
+        if is_hoisted || (matches!(setter, Some(Stmt::Do(_))) && self.undeclared.insert(var)) {
             return TokenStream::new();
         }
         let (name, rep) = (self.local(var), self.local_rep(var));
-        if first_use.is_some_and(|stmt| surely_sets(stmt, var)) {
+        if setter.is_some() {
             let ty = rep.rust_type();
             return quote!(let mut #name: #ty;);
         }
@@ -141,8 +137,8 @@ impl Emitter<'_> {
     }
 
     fn label(&mut self, prefix: &str) -> Lifetime {
-        let name: Ident = self.namer.numbered(prefix);
-        Lifetime::new(&format!("'{name}"), name.span())
+        let name = self.namer.numbered(prefix);
+        Lifetime::new(&format!("'{name}"), Span::call_site())
     }
 
     fn inside<T>(&mut self, enclosure: Enclosure, fill: impl FnOnce(&mut Self) -> T) -> T {

@@ -1,10 +1,11 @@
 //! How values are represented in Rust, and reading and writing variables.
 
 use foldhash::HashMap;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::function::Emitter;
+use super::names::Name;
 use crate::ir::Function;
 use crate::ir::code::{Atom, Op, Var, walk};
 use crate::ir::storage::Storage;
@@ -150,7 +151,7 @@ impl Code {
 }
 
 impl Emitter<'_> {
-    pub(super) fn local(&mut self, var: Var) -> Ident {
+    pub(super) fn local(&mut self, var: Var) -> Name {
         let (variable, namer) = (&self.ir.variables[var], &mut self.namer);
         let name = || match &variable.name {
             Some(name) => namer.name(name),

@@ -1,6 +1,6 @@
 //! Statements and operations.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use bitflags::bitflags;
 
@@ -77,7 +77,7 @@ pub struct Step {
     /// The item that it stores over, if any, needs no freeing.
     pub replaces_plain: bool,
     /// The keys of the box whose field it reads or sets, if only one literal's keys reach here.
-    pub shape: Option<Rc<[Text]>>,
+    pub shape: Option<Arc<[Text]>>,
     /// The arguments that are used here for the last time.
     pub last_uses: Vec<Var>,
 }
@@ -100,7 +100,7 @@ pub enum Op {
     Template,
     /// `items...`, of which the last are under these keys.
     NewBox(Vec<Text>),
-    Data(Rc<Data>),
+    Data(Arc<Data>),
     /// `into from`
     Spread,
     /// `target`

@@ -1,6 +1,6 @@
 //! A program whose names are resolved.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
@@ -15,7 +15,7 @@ ids! {
     DefinitionId
 }
 
-pub type Text = Rc<str>;
+pub type Text = Arc<str>;
 
 #[derive(Debug, Default)]
 pub struct Program {

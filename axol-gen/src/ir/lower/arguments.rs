@@ -1,6 +1,6 @@
 //! Lists of items: the arguments of a call, and box literals.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::{Lowerer, Val};
 use crate::ir::code::{Atom, Data, Op};
@@ -180,7 +180,7 @@ impl<'p> Lowerer<'p> {
         if let Some(data) = constant_box(items, &mut count)
             && count > LARGEST_CONSTANT_IN_CODE
         {
-            return self.emit(Op::Data(Rc::new(data)), Vec::new());
+            return self.emit(Op::Data(Arc::new(data)), Vec::new());
         }
         let mut all = self.items(Listed::default(), items, LONGEST_LISTED_LITERAL);
         self.make_real(&mut all)
