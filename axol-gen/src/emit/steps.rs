@@ -8,7 +8,7 @@ use super::function::Emitter;
 use super::names::snake_case;
 use super::values::{Code, Rep};
 use crate::ir::code::{Atom, Effects, Op, Step, Var};
-use crate::ir::signature::{choose, selected_rows};
+use crate::ir::signature::{Rows, choose};
 use crate::ir::storage::Storage;
 use crate::ir::types::Type;
 use crate::natives::{Native, Param};
@@ -300,7 +300,7 @@ impl Emitter<'_> {
             return Operation::sure(quote!(#left.is_long_text(#text)), Rep::Bool);
         }
         let types: Vec<Type> = step.args.iter().map(|arg| self.ir.type_of(arg)).collect();
-        let choice = choose(native, &types, &selected_rows(native, &types));
+        let choice = choose(native, &types, Rows::selected(native, &types));
         let uncounted = choice.typed.and_then(|row| row.uncounted_function);
         let uncounted = uncounted.filter(|_| step.replaces_plain || self.gives_scalar(step));
         let name = match uncounted.or(choice.typed.and_then(|row| row.typed_function)) {

@@ -359,7 +359,9 @@ impl Stmt {
 pub fn walk<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Stmt)) {
     for stmt in block {
         visit(stmt);
-        stmt.blocks().for_each(|inner| walk(inner, visit));
+        for inner in stmt.blocks() {
+            walk(inner, visit);
+        }
     }
 }
 
@@ -368,4 +370,10 @@ pub fn walk_mut(block: &mut [Stmt], visit: &mut impl FnMut(&mut Stmt)) {
         visit(stmt);
         stmt.blocks_mut().for_each(|inner| walk_mut(inner, visit));
     }
+}
+
+/// Empties a block, and leaves room in it for as many statements.
+pub fn take_to_rewrite(block: &mut Block) -> Block {
+    let room = Vec::with_capacity(block.len());
+    std::mem::replace(block, room)
 }

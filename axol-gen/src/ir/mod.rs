@@ -23,10 +23,8 @@ use crate::table::Table;
 /// Lowers and optimises a program. `embedded` says that it runs inside a macro, any number of times.
 pub fn build(program: &Program, optimize: bool, embedded: bool) -> Ir {
     let mut ir = lower::lower(program, optimize, embedded);
-    optimize::tidy(&mut ir);
+    optimize::simplify(&mut ir);
     infer::infer(&mut ir, optimize, embedded);
-    // A branch that the first round empties may free more for the second.
-    optimize::tidy(&mut ir);
     optimize::tidy(&mut ir);
     optimize::split_long_bodies(&mut ir);
     storage::assign(&mut ir);

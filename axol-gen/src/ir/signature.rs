@@ -13,19 +13,19 @@ pub struct Choice<'n> {
     pub is_fallible: bool,
 }
 
-pub fn choose<'n>(native: &'n Native, types: &[Type], selected: &[&'n Row]) -> Choice<'n> {
+pub fn choose<'n>(native: &'n Native, types: &[Type], selected: Rows<'n>) -> Choice<'n> {
     // A function that takes `num` works in floats, so it cannot stand in for the rows above it.
     let covers_all = |row: &&Row| {
         let covers = |(&param, &ty)| param != Param::Num && Type::of_param(param).contains(ty);
         row.params.iter().zip(types).all(covers)
     };
-    let typed = match selected {
-        [] => None,
-        [only] => Some(*only),
-        [.., last] => (native.rows.iter())
-            .skip_while(|row| !std::ptr::eq(*row, *last))
-            .find(covers_all),
-    };
+    let typed = selected
+        .indices()
+        .last()
+        .and_then(|last| match selected.bits.count_ones() {
+            1 => Some(&native.rows[last]),
+            _ => native.rows[last..].iter().find(covers_all),
+        });
     let typed = typed.filter(|row| row.typed_function.is_some());
     let rows = typed.map_or(&native.rows[..], std::slice::from_ref);
     let results = rows.iter().flat_map(|row| &row.results);
@@ -48,35 +48,52 @@ pub fn choose<'n>(native: &'n Native, types: &[Type], selected: &[&'n Row]) -> C
     }
 }
 
-/// The rows that some combination of arguments of these types selects.
-pub fn selected_rows<'n>(native: &'n Native, types: &[Type]) -> Vec<&'n Row> {
-    let mut selected = vec![false; native.rows.len()];
-    let all: Vec<usize> = (0..native.rows.len()).collect();
-    select(native, types, 0, &all, &mut selected);
-    let rows = native.rows.iter().zip(selected);
-    rows.filter_map(|(row, is_selected)| is_selected.then_some(row))
-        .collect()
+/// Some rows of a primitive.
+#[derive(Clone, Copy)]
+pub struct Rows<'n> {
+    all: &'n [Row],
+    /// A bit for each that is among them.
+    bits: u32,
 }
 
-/// Narrows `candidates` by each kind that the argument at `place` may be, and then by the next argument.
-fn select(
-    native: &Native,
-    types: &[Type],
-    place: usize,
-    candidates: &[usize],
-    selected: &mut [bool],
-) {
-    let Some(ty) = types.get(place) else {
-        selected[candidates[0]] = true;
-        return;
-    };
-    let mut tried = Vec::new();
-    for kind in ty.iter() {
-        let accepts = |&row: &usize| Type::of_param(native.rows[row].params[place]).contains(kind);
-        let narrowed: Vec<usize> = candidates.iter().copied().filter(accepts).collect();
-        if !tried.contains(&narrowed) {
-            select(native, types, place + 1, &narrowed, selected);
-            tried.push(narrowed);
+impl<'n> Rows<'n> {
+    /// The rows that some combination of arguments of these types selects.
+    pub fn selected(native: &'n Native, types: &[Type]) -> Self {
+        let all = &native.rows[..];
+        let bits = Self {
+            all,
+            bits: (1 << all.len()) - 1,
         }
+        .select(types, 0);
+        Self { all, bits }
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = &'n Row> {
+        self.indices().map(|index| &self.all[index])
+    }
+
+    fn indices(self) -> impl Iterator<Item = usize> {
+        (0..self.all.len()).filter(move |index| self.bits & 1 << index != 0)
+    }
+
+    /// Narrows them by each kind that the argument at `place` may be, and then by the next argument.
+    /// Kinds that these rows treat alike are tried together.
+    fn select(self, types: &[Type], place: usize) -> u32 {
+        let Some(mut untried) = types.get(place).copied() else {
+            return 1 << self.bits.trailing_zeros();
+        };
+        let mut selected = 0;
+        while let Some(kind) = untried.first_kind() {
+            let (mut alike, mut bits) = (untried, 0);
+            for index in self.indices() {
+                let accepted = Type::of_param(self.all[index].params[place]);
+                let accepts = accepted.contains(kind);
+                alike &= if accepts { accepted } else { !accepted };
+                bits |= u32::from(accepts) << index;
+            }
+            selected |= Self { bits, ..self }.select(types, place + 1);
+            untried -= alike;
+        }
+        selected
     }
 }

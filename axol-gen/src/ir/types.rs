@@ -78,6 +78,10 @@ impl Type {
         }
     }
 
+    pub fn first_kind(self) -> Option<Self> {
+        (!self.is_empty()).then(|| Self::from_bits_retain(1 << self.bits().trailing_zeros()))
+    }
+
     /// The constant that it stands for, if it has only one value.
     pub fn only_value(self) -> Option<Atom> {
         Some(match self {

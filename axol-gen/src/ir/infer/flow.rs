@@ -3,7 +3,7 @@
 use super::Analysis;
 use super::facts::{Fact, Impact};
 use crate::ir::Role;
-use crate::ir::code::{Block, Effects, FunctionId, Op, Rescue, Stmt, Try};
+use crate::ir::code::{Block, Effects, FunctionId, Op, Rescue, Stmt, Try, take_to_rewrite};
 use crate::ir::types::Type;
 
 /// What became of one statement.
@@ -26,10 +26,13 @@ impl Analysis<'_> {
             return (block.iter_mut())
                 .all(|stmt| self.statement(owner, stmt, impact).falls_through);
         }
-        for mut stmt in std::mem::take(block) {
+        for mut stmt in take_to_rewrite(block) {
             let walked = self.statement(owner, &mut stmt, impact);
             let needs_end = matches!(stmt, Stmt::Do(_));
-            block.extend(walked.replacement.unwrap_or_else(|| vec![stmt]));
+            match walked.replacement {
+                Some(replacement) => block.extend(replacement),
+                None => block.push(stmt),
+            }
             if !walked.falls_through {
                 block.extend(needs_end.then_some(Stmt::Unreachable));
                 return false;

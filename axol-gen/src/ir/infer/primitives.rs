@@ -5,7 +5,7 @@ use super::facts::{Fact, Impact, constant_text};
 use super::heap::{ClassId, Least, Part};
 use super::steps::MAY_THROW;
 use crate::ir::code::{Atom, Effects, Var};
-use crate::ir::signature::{choose, selected_rows};
+use crate::ir::signature::{Rows, choose};
 use crate::ir::types::Type;
 use crate::natives::{Native, Outcome, Row, Traits};
 use crate::resolve::program::Literal;
@@ -30,8 +30,8 @@ impl Analysis<'_> {
         impact: &mut Impact,
     ) -> Fact {
         let types: Vec<Type> = facts.iter().map(|fact| fact.ty).collect();
-        let rows = selected_rows(native, &types);
-        if choose(native, &types, &rows).is_fallible {
+        let rows = Rows::selected(native, &types);
+        if choose(native, &types, rows).is_fallible {
             impact.add_effects(Effects::FAILS);
         }
         let usage = Use {
@@ -40,7 +40,7 @@ impl Analysis<'_> {
             made_for,
         };
         let mut result = Fact::default();
-        for row in rows {
+        for row in rows.iter() {
             match row.results[0] {
                 Outcome::Cursor => self.walk_on(&facts[0], impact),
                 _ => self.apply_traits(row, &usage, impact),

@@ -7,7 +7,11 @@ use crate::table::Table;
 /// The place of `caller` among the arguments of a call.
 const CALLER: usize = 2;
 
-pub fn remove(ir: &mut Ir) {
+pub struct Removal {
+    pub took_branch: bool,
+}
+
+pub fn remove(ir: &mut Ir) -> Removal {
     let mut marker = Marker {
         ir,
         live: ir.variables.parallel(),
@@ -26,12 +30,14 @@ pub fn remove(ir: &mut Ir) {
         .iter()
         .map(|(_, f)| f.caller.is_some())
         .collect();
+    let mut took_branch = false;
     for (id, function) in made.ids().zip(ir.functions.values_mut()) {
         match &mut function.body {
-            Some(body) if made[id] => sweep(body, &live, &takes_caller),
+            Some(body) if made[id] => took_branch |= sweep(body, &live, &takes_caller),
             body => *body = None,
         }
     }
+    Removal { took_branch }
 }
 
 enum Need<'ir> {
@@ -103,10 +109,16 @@ fn target(step: &Step) -> Option<FunctionId> {
     }
 }
 
-fn sweep(block: &mut Block, live: &Table<Var, bool>, takes_caller: &Table<FunctionId, bool>) {
+/// Says whether it removed a branch.
+fn sweep(
+    block: &mut Block,
+    live: &Table<Var, bool>,
+    takes_caller: &Table<FunctionId, bool>,
+) -> bool {
+    let mut took_branch = false;
     block.retain_mut(|stmt| {
         stmt.blocks_mut()
-            .for_each(|inner| sweep(inner, live, takes_caller));
+            .for_each(|inner| took_branch |= sweep(inner, live, takes_caller));
         match stmt {
             Stmt::Do(step) => {
                 step.dest = step.dest.filter(|&dest| live[dest]);
@@ -120,9 +132,12 @@ fn sweep(block: &mut Block, live: &Table<Var, bool>, takes_caller: &Table<Functi
                 true
             }
             Stmt::Scope(_) | Stmt::If(..) | Stmt::Labeled(..) => {
-                stmt.blocks().any(|inner| !inner.is_empty())
+                let is_empty = stmt.blocks().all(Vec::is_empty);
+                took_branch |= is_empty && matches!(stmt, Stmt::If(..));
+                !is_empty
             }
             _ => true,
         }
     });
+    took_branch
 }

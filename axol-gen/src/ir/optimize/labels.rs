@@ -3,7 +3,7 @@
 use foldhash::{HashMap, HashSet};
 
 use crate::ir::Ir;
-use crate::ir::code::{Atom, Block, Label, Stmt, Var, walk};
+use crate::ir::code::{Atom, Block, Label, Stmt, Var, take_to_rewrite, walk};
 
 type JumpCounts = HashMap<Label, u32>;
 
@@ -20,7 +20,7 @@ pub fn remove_needless(ir: &mut Ir) {
 }
 
 fn clean(block: &mut Block, jumps: &mut JumpCounts) {
-    for mut stmt in std::mem::take(block) {
+    for mut stmt in take_to_rewrite(block) {
         stmt.blocks_mut().for_each(|inner| clean(inner, jumps));
         if let Stmt::Labeled(label, body) = &mut stmt {
             let count = jumps.entry(*label).or_default();
@@ -47,6 +47,9 @@ fn clean(block: &mut Block, jumps: &mut JumpCounts) {
 /// A variable needs no placeholder to tie it to a block in which it is set anyway.
 fn remove_placeholders(block: &mut Block) {
     let is_placeholder = |stmt: &Stmt| stmt.operands() == [Atom::Undefined];
+    if !block.iter().any(is_placeholder) {
+        return;
+    }
     let is_step = |stmt: &&Stmt| matches!(stmt, Stmt::Do(_));
     let settings = block
         .iter()

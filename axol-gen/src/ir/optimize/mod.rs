@@ -8,10 +8,19 @@ mod split;
 pub use self::split::split_long_bodies;
 use super::Ir;
 
-/// Clears away the copies, dead code and needless labels that inlining and inference leave.
-pub fn tidy(ir: &mut Ir) {
+/// Clears away the dead code, needless labels and copies that inlining and inference leave.
+pub fn simplify(ir: &mut Ir) {
     dead_code::remove(ir);
     labels::remove_needless(ir);
     copies::propagate(ir);
-    dead_code::remove(ir);
+}
+
+/// As [`simplify`], and leaves nothing unused for rustc.
+pub fn tidy(ir: &mut Ir) {
+    simplify(ir);
+    // The test of a branch that has gone may leave more unused.
+    if dead_code::remove(ir).took_branch {
+        simplify(ir);
+        dead_code::remove(ir);
+    }
 }

@@ -11,7 +11,9 @@ use foldhash::{HashMap, HashSet};
 use super::sharing::Owners;
 use super::{Layout, Storage};
 use crate::ir::Ir;
-use crate::ir::code::{Atom, Block, Effects, FunctionId, Op, Stmt, Var, step, walk};
+use crate::ir::code::{
+    Atom, Block, Effects, FunctionId, Op, Stmt, Var, step, take_to_rewrite, walk,
+};
 use crate::ir::types::Type;
 
 #[derive(Clone, Copy)]
@@ -177,7 +179,7 @@ impl<'a> Placer<'a> {
         let mut has_drops = residents.into_iter().any(|var| self.is_counted(var));
         let is_end = |stmt: &&Stmt| matches!(stmt, Stmt::Return(_) | Stmt::Jump(_));
         let last_working = block.len() - block.iter().rev().take_while(is_end).count();
-        for (index, mut stmt) in std::mem::take(block).into_iter().enumerate() {
+        for (index, mut stmt) in take_to_rewrite(block).into_iter().enumerate() {
             self.clock += 1;
             let drops = stmt
                 .blocks_mut()
@@ -201,7 +203,7 @@ impl<'a> Placer<'a> {
         residents.sort_by_key(|var| self.extents[var].first);
         let mut undeclared = residents.iter().copied().peekable();
         let mut pauses: Vec<(Range<u32>, bool)> = Vec::new();
-        for mut stmt in std::mem::take(block) {
+        for mut stmt in take_to_rewrite(block) {
             self.clock += 1;
             let start = self.clock;
             let mut can_pause = self.note_last_uses(&mut stmt);
