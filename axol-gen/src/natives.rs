@@ -61,6 +61,7 @@ pub enum Outcome {
     WalkedKey,
     WalkedVal,
     Type,
+    KeepsCall,
     Instance,
 }
 
@@ -190,6 +191,7 @@ fn parse_outcome(word: &str) -> Option<Outcome> {
         "walkedKey" => Outcome::WalkedKey,
         "walkedVal" => Outcome::WalkedVal,
         "type" => Outcome::Type,
+        "keepsCall" => Outcome::KeepsCall,
         "instance" => Outcome::Instance,
         _ => return None,
     })

@@ -1,11 +1,11 @@
 //! All that generated code calls. Every function is memory-safe whatever it is given.
 
-pub use crate::boxes::literal::{Data, data, spread};
+pub use crate::boxes::literal::{Data, data, opened, spread};
 pub use crate::boxes::pattern::Pattern;
 pub use crate::boxes::scope::{caller_box, caller_in, caller_key, module, scope};
 pub use crate::call::{
     Args, BREAK, CONTINUE, PAUSE, RETURN, ROOT_TYPE, UP, call, call_box, call_method, check_stack,
-    never_called,
+    expect_method, never_called,
 };
 pub use crate::error::signal::{
     catch, hold, is_throwing, take_break, take_continue, take_return, unwind,
@@ -18,8 +18,8 @@ pub use crate::pause::{
 pub use crate::show::template;
 pub use crate::task::{embed, main, pause_with, turn, wait};
 pub use crate::value::{
-    Field, Fixed, Function, Global, Guess, Key, Kind, Num, Shape, Text, Value, View, cell, closure,
-    get, list, record, set,
+    Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Method, Num, Shape, Text, Value, View,
+    cell, closure, get, instance_fields, list, record, set,
 };
 pub use crate::{key, native};
 

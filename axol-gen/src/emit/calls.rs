@@ -33,16 +33,25 @@ impl Emitter<'_> {
             .ir
             .bind(target, values.len(), &call.keys)
             .unwrap_or_default();
-        let given = (found.into_iter())
-            .map(|index| index.map_or(&Atom::Unset, |index| &values[index]))
-            .chain(function.me.map(|_| &args[1]))
-            .chain(function.caller.map(|_| &args[2]));
+        let arguments = found
+            .into_iter()
+            .map(|index| index.map_or(&Atom::Unset, |index| &values[index]));
 
         let mut passed: Vec<TokenStream> = Vec::new();
         passed.extend(function.layout.is_resumable.then(|| quote!(None)));
         passed.extend(function.layout.needs_this().then(|| self.view(&args[0])));
-        for (input, atom) in function.inputs().zip(given) {
-            passed.push(self.give(atom, self.input_rep(input), &[]));
+        for (&param, atom) in function.params.iter().zip(arguments) {
+            passed.push(self.give(atom, self.input_rep(param), &[]));
+        }
+        if let Some(skipped) = self.ir.rest_of(target) {
+            let rest = values
+                .get(skipped..values.len() - call.keys.len())
+                .unwrap_or_default();
+            let rest = rest.iter().map(|atom| self.give(atom, Rep::Owned, &[]));
+            passed.push(quote!(rt::list([#(#rest),*]).view()));
+        }
+        for (input, atom) in [function.me, function.caller].into_iter().zip(&args[1..]) {
+            passed.extend(input.map(|input| self.give(atom, self.input_rep(input), &[])));
         }
         let name = &self.program.names(target).direct;
         Operation {

@@ -81,17 +81,18 @@ impl Emitter<'_> {
         self.constant(name, &quote!(rt::Field), &quote!(rt::Field::new(#key)))
     }
 
-    /// How to find a key: by its cache, or first where `shape` has it.
-    pub(super) fn locator(&mut self, name: &Text, shape: Option<&[Text]>) -> TokenStream {
+    /// How to find a key: by its cache, or first where the shape of these keys has it.
+    pub(super) fn locator(
+        &mut self,
+        name: &Text,
+        keys: Option<&[Text]>,
+        may_be_method: bool,
+    ) -> TokenStream {
         let field = self.field(name);
-        let guess = shape.and_then(|keys| {
-            Some((
-                self.program.shapes.get(keys)?,
-                keys.iter().position(|key| key == name)?,
-            ))
-        });
-        let Some((shape, slot)) = guess else {
-            return quote!(&#field);
+        let (shape, slot) = match keys.and_then(|keys| self.program.shapes.guess(keys, name)) {
+            Some(guess) => guess,
+            None if may_be_method => return quote!(rt::Method(&#field)),
+            None => return quote!(&#field),
         };
         let slot = Token::usize_unsuffixed(slot);
         let (hint, value) = (
@@ -100,11 +101,6 @@ impl Emitter<'_> {
         );
         let guess = self.item(&quote!(const), &hint, &quote!(rt::Guess), &value);
         quote!((#guess, &#field))
-    }
-
-    pub(super) fn shape(&self, names: &[Text]) -> TokenStream {
-        let name = &self.program.shapes[names];
-        quote!(shapes::#name)
     }
 
     pub(super) fn keys(&mut self, names: &[Text]) -> TokenStream {

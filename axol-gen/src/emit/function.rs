@@ -223,10 +223,19 @@ impl<'a> Emitter<'a> {
             .map(|&param| self.local(param))
             .collect();
         let take = match &function.takes {
-            Takes::Pattern(pattern, site) => {
+            Takes::Pattern {
+                pattern,
+                site,
+                with_rest,
+            } => {
+                let (names, rest) = names.split_at(names.len() - usize::from(*with_rest));
+                let skipped = Literal::usize_unsuffixed(self.ir.patterns[*pattern].pos.len());
                 let (pattern, site) = (self.pattern(*pattern), self.site(*site));
                 let unwind = self.unwind(&quote!(#site), None);
-                quote!(let Ok([#(#names),*]) = #pattern.bind(args) else { return Err(#unwind) };)
+                quote! {
+                    let Ok([#(#names),*]) = #pattern.bind(args) else { return Err(#unwind) };
+                    #(let #rest = args.rest(#skipped); let #rest = #rest.view();)*
+                }
             }
             Takes::Keys(keys) => {
                 let values = keys.iter().map(|wanted| match wanted {

@@ -8,6 +8,7 @@ mod parts;
 mod print;
 mod program;
 mod resumable;
+mod shapes;
 mod sites;
 mod statements;
 mod steps;

@@ -6,13 +6,14 @@ use quote::quote;
 use super::constants::{SHORT_TEXT, float, int};
 use super::function::Emitter;
 use super::names::snake_case;
+use super::shapes::{Shape, becomes_instance};
 use super::values::{Code, Rep};
 use crate::ir::code::{Atom, Effects, Op, Step, Var};
 use crate::ir::signature::{Rows, choose};
 use crate::ir::storage::Storage;
 use crate::ir::types::Type;
-use crate::natives::{Native, Param};
-use crate::resolve::program::Literal;
+use crate::natives::{Native, Param, Traits};
+use crate::resolve::program::{Literal, Text};
 
 /// The Rust for an operation.
 pub(super) struct Operation {
@@ -139,20 +140,11 @@ impl Emitter<'_> {
             Op::IsTruth(wanted) => Operation::sure(self.test(&args[0], *wanted), Rep::Bool),
             Op::Native(native) => self.primitive(native, step),
             Op::Call(call) => self.call(call, step),
-            Op::NewBox(keys) => {
-                let items: Vec<_> = (0..args.len())
-                    .map(|index| self.owned(step, index))
-                    .collect();
-                if keys.is_empty() {
-                    return owned(quote!(rt::list([#(#items),*])));
-                }
-                let shape = self.shape(keys);
-                owned(quote!(rt::record(&#shape, [#(#items),*])))
-            }
+            Op::NewBox(keys) => owned(self.new_box(keys, step)),
             Op::SetField(key) => {
                 let (target, field, value) = (
                     self.view(&args[0]),
-                    self.locator(key, step.shape.as_deref()),
+                    self.locator(key, step.shape.as_deref(), false),
                     self.owned(step, 1),
                 );
                 let set = if step.replaces_plain {
@@ -224,6 +216,22 @@ impl Emitter<'_> {
         }
     }
 
+    fn new_box(&mut self, keys: &[Text], step: &Step) -> TokenStream {
+        let shape = Shape::of(self.ir, keys, step);
+        let positional = step.args.len() - keys.len();
+        let stored = (0..positional).chain(shape.stored().map(|index| positional + index));
+        let items: Vec<_> = stored.map(|index| self.owned(step, index)).collect();
+        if keys.is_empty() {
+            return quote!(rt::list([#(#items),*]));
+        }
+        let make = match becomes_instance(self.ir, step) {
+            true => quote!(instance_fields),
+            false => quote!(record),
+        };
+        let shape = self.program.shapes.name(&shape);
+        quote!(rt::#make(&shapes::#shape, [#(#items),*]))
+    }
+
     /// An operation that takes a view of each argument.
     fn borrowing_operation(&mut self, step: &Step) -> Operation {
         let views = self.views(&step.args);
@@ -240,21 +248,35 @@ impl Emitter<'_> {
             }
             Op::Spread => Operation::fallible(quote!(rt::spread(#(#views),*)), None),
             Op::Field { key, binds } => {
-                let field = self.locator(key, step.shape.as_deref());
                 let may_be_function = step
                     .dest
                     .is_some_and(|d| self.ir.variables[d].ty.contains(Type::FUNC));
+                let field = self.locator(key, step.shape.as_deref(), may_be_function);
                 match (
                     step.effects.contains(Effects::FAILS),
                     *binds && may_be_function,
                 ) {
-                    (false, false) if self.gives_scalar(step) => {
+                    (false, false) if self.gives_uncounted(step) => {
                         Operation::sure(quote!(#first.field_bits(#field)), Rep::Bits)
                     }
                     (false, false) => owned(quote!(#first.box_field(#field))),
                     (_, true) => fallible(quote!(#first.field(#field))),
                     (_, false) => fallible(quote!(#first.method(#field))),
                 }
+            }
+            Op::Opened => fallible(quote!(rt::opened(#first))),
+            Op::ExpectMethod(key, in_prelude) => {
+                let field = self.field(key);
+                Operation::fallible(
+                    quote!(rt::expect_method(#(#views),*, &#field, #in_prelude)),
+                    None,
+                )
+            }
+            Op::Position(index)
+                if !step.effects.contains(Effects::FAILS) && self.gives_uncounted(step) =>
+            {
+                let index = int(*index);
+                Operation::sure(quote!(#first.position_bits(#index)), Rep::Bits)
             }
             Op::Position(index) => {
                 let index = int(*index);
@@ -301,8 +323,14 @@ impl Emitter<'_> {
         }
         let types: Vec<Type> = step.args.iter().map(|arg| self.ir.type_of(arg)).collect();
         let choice = choose(native, &types, Rows::selected(native, &types));
-        let uncounted = choice.typed.and_then(|row| row.uncounted_function);
-        let uncounted = uncounted.filter(|_| step.replaces_plain || self.gives_scalar(step));
+        let uncounted = choice
+            .typed
+            .and_then(|row| match row.traits.contains(Traits::STORES) {
+                true => row.uncounted_function.filter(|_| step.replaces_plain),
+                false => row
+                    .uncounted_function
+                    .filter(|_| self.gives_uncounted(step)),
+            });
         let name = match uncounted.or(choice.typed.and_then(|row| row.typed_function)) {
             Some(name) => Ident::new(name, Span::call_site()),
             None => snake_case(native.name),
@@ -332,9 +360,9 @@ impl Emitter<'_> {
         }
     }
 
-    fn gives_scalar(&self, step: &Step) -> bool {
+    fn gives_uncounted(&self, step: &Step) -> bool {
         step.dest
-            .is_some_and(|dest| self.rep_to_write(dest).is_scalar())
+            .is_some_and(|dest| Type::PLAIN.contains(self.ir.variables[dest].ty))
     }
 
     /// A number of either kind, as an `f64`.

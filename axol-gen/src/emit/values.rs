@@ -18,7 +18,7 @@ pub(super) enum Rep {
     Bool,
     /// An `rt::Num`: a local that is either kind of number.
     Num,
-    /// A `u64`, just read from a box: the bits of a number or a boolean.
+    /// An `rt::Bits`, just read from a box, with nothing to free.
     Bits,
     /// A `View<'static>`: of several kinds, but with nothing to free.
     Plain,
@@ -63,7 +63,7 @@ impl Rep {
             Self::Float => quote!(f64),
             Self::Bool => quote!(bool),
             Self::Num => quote!(rt::Num),
-            Self::Bits => quote!(u64),
+            Self::Bits => quote!(rt::Bits),
             Self::Plain => quote!(View<'static>),
             Self::Borrowed => quote!(View),
             Self::Owned => quote!(Value),
@@ -77,7 +77,7 @@ impl Rep {
             Self::Float => quote!(0.0_f64),
             Self::Bool => quote!(false),
             Self::Num => quote!(rt::Num::int(0)),
-            Self::Bits => quote!(0_u64),
+            Self::Bits => quote!(rt::Bits::default()),
             Self::Plain | Self::Borrowed => quote!(View::UNSET),
             Self::Owned => quote!(Value::UNSET),
         }
@@ -114,15 +114,15 @@ impl Code {
             (Rep::Plain, Rep::Borrowed) => self.tokens,
             (Rep::Int, Rep::Num) => quote!(rt::Num::int(#tokens)),
             (Rep::Float, Rep::Num) => quote!(rt::Num::float(#tokens)),
+            (Rep::Bits, Rep::Num) => quote!(#tokens.as_num()),
             (_, Rep::Num) => {
                 let view = self.to(Rep::Borrowed);
                 quote!(rt::Num::of(#view))
             }
-            (Rep::Num, Rep::Float) => quote!(#tokens.as_float()),
-            (Rep::Num, _) => Code::new(quote!(#tokens.view()), Rep::Plain).to(rep),
-            (Rep::Bits, Rep::Int) => quote!(#tokens.cast_signed()),
-            (Rep::Bits, Rep::Float) => quote!(f64::from_bits(#tokens)),
-            (Rep::Bits, _) => quote!((#tokens != 0)),
+            (Rep::Num | Rep::Bits, Rep::Float) => quote!(#tokens.as_float()),
+            (Rep::Bits, Rep::Int) => quote!(#tokens.as_int()),
+            (Rep::Bits, Rep::Bool) => quote!(#tokens.as_bool()),
+            (Rep::Num | Rep::Bits, _) => Code::new(quote!(#tokens.view()), Rep::Plain).to(rep),
             (Rep::Int, Rep::Plain | Rep::Borrowed) => quote!(View::int(#tokens)),
             (Rep::Float, Rep::Plain | Rep::Borrowed) => quote!(View::float(#tokens)),
             (Rep::Bool, Rep::Plain | Rep::Borrowed) => quote!(View::bool(#tokens)),

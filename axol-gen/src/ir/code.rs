@@ -103,6 +103,8 @@ pub enum Op {
     Data(Arc<Data>),
     /// `into from`
     Spread,
+    /// `source`: a box of what its spread gives, which may be itself.
+    Opened,
     /// `target`
     Field {
         key: Text,
@@ -123,6 +125,8 @@ pub enum Op {
     Closure(FunctionId),
     /// `callee me caller values...`
     Call(Call),
+    /// `callee me`: throws as the call of a method that is missing does.
+    ExpectMethod(Text, bool),
     /// `callee me caller arguments`
     CallBox {
         is_method: bool,
@@ -218,9 +222,10 @@ bitflags! {
 }
 
 impl Step {
-    pub fn new(dest: Var, op: Op, args: Vec<Atom>, site: Option<SiteId>) -> Self {
+    /// One whose result is not kept.
+    pub fn action(op: Op, args: Vec<Atom>, site: Option<SiteId>) -> Self {
         Self {
-            dest: Some(dest),
+            dest: None,
             effects: op.worst_effects(),
             op,
             args,
@@ -234,7 +239,10 @@ impl Step {
 
 /// A statement of one operation.
 pub fn step(dest: Var, op: Op, args: Vec<Atom>, site: Option<SiteId>) -> Stmt {
-    Stmt::Do(Step::new(dest, op, args, site))
+    Stmt::Do(Step {
+        dest: Some(dest),
+        ..Step::action(op, args, site)
+    })
 }
 
 impl Op {

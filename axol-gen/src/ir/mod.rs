@@ -24,7 +24,11 @@ use crate::table::Table;
 pub fn build(program: &Program, optimize: bool, embedded: bool) -> Ir {
     let mut ir = lower::lower(program, optimize, embedded);
     optimize::simplify(&mut ir);
+    optimize::keep_only_truth(&mut ir);
     infer::infer(&mut ir, optimize, embedded);
+    if !embedded {
+        optimize::make_constants_once(&mut ir);
+    }
     optimize::tidy(&mut ir);
     optimize::split_long_bodies(&mut ir);
     storage::assign(&mut ir);
@@ -87,7 +91,12 @@ pub enum Takes {
     /// One parameter for each key, which may be absent. Other arguments are ignored.
     Keys(Vec<Key>),
     /// One for each name of a pattern, which is written at this site.
-    Pattern(PatternId, Option<SiteId>),
+    Pattern {
+        pattern: PatternId,
+        site: Option<SiteId>,
+        /// One more, for the box of the positional arguments that are left.
+        with_rest: bool,
+    },
     /// One, the box of them all.
     Whole,
 }
@@ -108,6 +117,10 @@ pub struct Variable {
     pub ty: Type,
     /// Dropping it may close a file.
     pub may_own_resource: bool,
+    /// It is given only boxes that nothing ever changes.
+    pub is_read_only: bool,
+    /// It is the result of a type's maker.
+    pub becomes_instance: bool,
     pub storage: Storage,
 }
 
@@ -197,8 +210,20 @@ impl Ir {
         };
         match &self.functions[function].takes {
             Takes::Keys(wanted) => Some(wanted.iter().map(find).collect()),
-            Takes::Pattern(pattern, _) => self.patterns[*pattern].bind(positional, keys),
+            Takes::Pattern { pattern, .. } => self.patterns[*pattern].bind(positional, keys),
             Takes::Whole => None,
+        }
+    }
+
+    /// How many positional arguments come before those of the last parameter, if that is a rest.
+    pub fn rest_of(&self, function: FunctionId) -> Option<usize> {
+        match self.functions[function].takes {
+            Takes::Pattern {
+                pattern,
+                with_rest: true,
+                ..
+            } => Some(self.patterns[pattern].pos.len()),
+            _ => None,
         }
     }
 

@@ -91,7 +91,11 @@ impl<'a> Resolver<'a> {
             return Item::Keyed(self.expression(key), Expr::Box(items));
         }
         let is_data = is_data(callee, args, index);
-        self.item(arg, if is_data { Position::Block } else { position })
+        let item = self.item(arg, if is_data { Position::Block } else { position });
+        if let ("type", Expr::Func(scope)) = (callee, item.value()) {
+            self.program.scopes[*scope].is_maker = true;
+        }
+        item
     }
 
     fn logic(&mut self, stops_at: bool, args: &'a [ast::Item]) -> Option<Expr> {

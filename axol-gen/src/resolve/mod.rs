@@ -27,8 +27,7 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
     let mut resolver = Resolver {
         linked,
         program: Program {
-            replaces_call: survey.replaces_call,
-            defines_str: survey.writes_str || survey.settable.contains("$str"),
+            defines_str: survey.may_give("$str"),
             ..Program::default()
         },
         survey,

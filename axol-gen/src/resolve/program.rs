@@ -31,8 +31,6 @@ pub struct Program {
     pub has_scope_boxes: bool,
     /// Whether any function looks at the scope of its caller.
     pub reads_caller_box: bool,
-    /// Whether the `$call` of a type may be replaced.
-    pub replaces_call: bool,
     /// Whether showing a box may run a function of the program.
     pub defines_str: bool,
 }
@@ -99,6 +97,8 @@ pub struct Scope {
     /// It gives a generator even when it does not yield.
     pub is_generator: bool,
     pub is_recursive: bool,
+    /// It is given to `type`.
+    pub is_maker: bool,
     /// It uses something of a function around it, so each evaluation gives a distinct function.
     pub captures: bool,
 }
@@ -159,6 +159,7 @@ impl Scope {
             has_yield: false,
             is_generator: false,
             is_recursive: false,
+            is_maker: false,
             captures: false,
         }
     }

@@ -17,9 +17,6 @@ pub(super) struct Survey<'a> {
     pub readable: HashSet<&'a str>,
     /// The keys of its literals and calls.
     keys: HashSet<&'a str>,
-    pub replaces_call: bool,
-    /// Whether a literal has the key `$str`.
-    pub writes_str: bool,
     /// Whether `from=` is passed to something that may be `return` under another name.
     pub passes_from: bool,
 }
@@ -30,9 +27,12 @@ impl<'a> Survey<'a> {
         for module in linked.modules.iter().filter(|module| !module.is_library) {
             survey.statements(&module.body);
         }
-        survey.replaces_call = survey.settable.contains("$call")
-            || (survey.keys.contains("$call") && survey.keys.contains("flat"));
         survey
+    }
+
+    /// Whether it may give some box this key.
+    pub fn may_give(&self, key: &str) -> bool {
+        self.keys.contains(key) || self.settable.contains(key)
     }
 
     fn statements(&mut self, body: &'a [Stmt]) {
@@ -101,7 +101,6 @@ impl<'a> Survey<'a> {
     fn items(&mut self, items: &'a [Item]) {
         for item in items {
             self.keys.extend(item.key().and_then(Expr::as_str));
-            self.writes_str |= has_key(item, "$str");
             if let Some(computed) = item.key().filter(|key| key.as_str().is_none()) {
                 self.expression(computed);
             }

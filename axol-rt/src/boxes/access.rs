@@ -2,7 +2,7 @@
 
 use super::scope;
 use crate::error::{self, Res};
-use crate::value::{Boxed, Field, Role, Value, ValueKind, View};
+use crate::value::{Bits, Boxed, Field, Role, Value, ValueKind, View};
 use crate::{key, types};
 
 /// A number as an index among `len` positions, counting a negative one from the end.
@@ -137,6 +137,13 @@ impl View<'_> {
             Some(boxed) if position >= 0 => Ok(boxed.at(position as usize).unwrap_or_default()),
             _ => self.other_position(position),
         }
+    }
+
+    /// The same on a box or `null`, where the item is known not to be counted.
+    #[inline]
+    pub fn position_bits(self, position: usize) -> Bits {
+        let item = self.as_box().and_then(|boxed| boxed.bits_at(position));
+        item.unwrap_or_else(|| Bits::of(&Value::NULL))
     }
 
     #[inline(never)]

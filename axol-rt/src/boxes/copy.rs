@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use super::hash::hash_key;
 use crate::error::Res;
 use crate::heap;
 use crate::value::{Boxed, Value, View};
@@ -26,7 +25,7 @@ pub(crate) fn merge_keyed(into: Boxed, from: Boxed, is_wanted: impl Fn(View) -> 
         .iter()
         .enumerate()
         .filter(|(_, key)| is_wanted(key.view()));
-    wanted.try_for_each(|(slot, &key)| into.set_key(key, from.slot(slot).unwrap_or_default()))
+    wanted.try_for_each(|(index, &key)| into.set_key(key, from.field_at(index).unwrap_or_default()))
 }
 
 /// A copy of a box key that shares no changeable box with it, and how deep box keys nest in it.
@@ -94,9 +93,8 @@ impl Copier {
             match constants.get(index) {
                 Some(&key) => surely(target.set_key(key, value), source),
                 // A stored key never changes, so the copy can share it.
-                None => {
-                    target.add_copied_entry(hash_key(key.0.view()), key, value, source.key_depth())
-                }
+                None if target.add_copied_entry(key, value, source.key_depth()) => {}
+                None => heap::exhausted(source.len() * size_of::<Value>()),
             }
         }
     }

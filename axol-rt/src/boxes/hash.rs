@@ -5,7 +5,7 @@ use std::hash::Hasher;
 use foldhash::SharedSeed;
 use foldhash::fast::FoldHasher;
 
-use crate::value::{Boxed, Kind, Value, ValueKind, View};
+use crate::value::{Boxed, Kind, Tag, Value, ValueKind, View};
 
 /// Each box shares its budget out among its items, and one with none left counts only by its
 /// size. That bounds both the depth and the work, on cycles too, and depends only on content.
@@ -24,6 +24,15 @@ pub(crate) fn hash_word(word: u64) -> u32 {
     hash_with(|hasher| hasher.write_u64(word))
 }
 
+/// Numbers that differ only in their last bits get hashes in a row, and so share lines of cache.
+/// The row is stretched a little, so that multiples of a power of two still spread over a small table.
+#[inline]
+fn hash_number(bits: u64) -> u32 {
+    const ROW: u64 = 4096;
+    let place = (bits % ROW) as u32;
+    hash_word(bits / ROW).wrapping_add(place + place / 16 + place / 256)
+}
+
 pub(crate) fn hash_bytes(bytes: &[u8]) -> u32 {
     hash_with(|hasher| hasher.write(bytes))
 }
@@ -37,14 +46,15 @@ pub(crate) fn hash_key(key: View) -> u32 {
 fn hash_within(key: View, budget: usize) -> u32 {
     match key.long_text() {
         Some(text) => text.hash(),
-        None if key.is_str() || key.is_int() => hash_word(key.bits()),
+        None if key.is_str() => hash_word(key.bits()),
+        None if matches!(key.tag(), Tag::Int | Tag::Tuple) => hash_number(key.bits()),
         None => hash_other(key, budget),
     }
 }
 
 fn hash_other(key: View, budget: usize) -> u32 {
     match key.kind() {
-        ValueKind::Float(_) => hash_word(key.as_whole().map_or(key.bits(), |whole| whole as u64)),
+        ValueKind::Float(_) => hash_number(key.as_whole().map_or(key.bits(), |whole| whole as u64)),
         ValueKind::Box(boxed) if !boxed.has_identity() => hash_content(boxed, budget),
         ValueKind::Func(function) if function.kind != Kind::Plain => {
             hash_word(function.kind as u64)

@@ -3,7 +3,7 @@
 use super::copy::merge;
 use crate::error::{self, Res};
 use crate::heap;
-use crate::value::{Boxed, Key, Value, ValueKind, View};
+use crate::value::{Boxed, Key, Value, ValueKind, View, list};
 
 /// `[from...]`.
 pub fn spread(into: View, from: View) -> Res<()> {
@@ -16,6 +16,16 @@ pub fn spread(into: View, from: View) -> Res<()> {
         ValueKind::Foreign(foreign) => spread_walk(target, foreign.walk(from)?.view()),
         _ => Err(error::about("cannot spread ", from, ": `...` takes a box")),
     }
+}
+
+/// A box of what `from...` gives, for a caller that neither keeps nor changes it.
+#[inline]
+pub fn opened(from: View) -> Res {
+    if from.is_box() {
+        return Ok(from.own());
+    }
+    let items = list([]);
+    spread(items.view(), from).map(|()| items)
 }
 
 fn spread_walk(target: Boxed, walk: View) -> Res<()> {

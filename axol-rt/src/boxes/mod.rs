@@ -3,6 +3,7 @@
 pub(crate) mod access;
 pub(crate) mod compare;
 pub(crate) mod copy;
+pub(crate) mod cursor;
 pub(crate) mod exchange;
 pub(crate) mod hash;
 pub(crate) mod literal;

@@ -107,7 +107,7 @@ impl Pattern {
     fn bind_into<'a>(&self, args: &Args<'a>, bound: &mut [View<'a>]) -> Res<()> {
         let (pos, kv) = bound.split_at_mut(self.pos.len().min(bound.len()));
         let given = args.positional();
-        let mut is_plain = given.len() <= pos.len();
+        let mut is_plain = self.more_pos || given.len() <= pos.len();
         for (index, (place, &(_, required))) in pos.iter_mut().zip(self.pos).enumerate() {
             match given.get(index) {
                 Some(&value) => *place = value,

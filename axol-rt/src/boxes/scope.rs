@@ -1,6 +1,5 @@
 //! Scopes and modules as boxes, and callers.
 
-use super::hash::hash_key;
 use crate::error::{self, Res};
 use crate::key;
 use crate::value::{
@@ -95,12 +94,9 @@ pub fn module(names: &'static [(Key, bool)], cells: &[View]) -> Value {
         if is_frozen {
             cell.freeze();
         }
-        boxed.add_copied_entry(
-            hash_key(name.view()),
-            StoredKey(name.view().own()),
-            cell.own(),
-            0,
-        );
+        if !boxed.add_copied_entry(StoredKey(name.view().own()), cell.own(), 0) {
+            crate::heap::exhausted(size_of_val(cells));
+        }
     }
     boxed.assume(Role::Module);
     module

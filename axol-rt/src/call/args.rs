@@ -28,6 +28,7 @@ static ME: Key = key!("$me");
 
 /// Calls with at most this many arguments are spread without allocating.
 const ON_STACK: usize = 8;
+const FEW: usize = 4;
 
 impl<'a> Args<'a> {
     /// Arguments from the runtime itself, with no `$me` and no caller.
@@ -81,6 +82,12 @@ impl<'a> Args<'a> {
             .map_or(View::UNSET, |(_, value)| value)
     }
 
+    /// A box of the positional arguments from this one on.
+    pub fn rest(&self, skipped: usize) -> Value {
+        let rest = self.positional().get(skipped..).unwrap_or_default();
+        Args::new(rest, &[]).to_box()
+    }
+
     /// The `$` box.
     pub fn to_box(&self) -> Value {
         if let Some(shape) = self.shape() {
@@ -132,6 +139,16 @@ pub(super) fn with_box(
     call: impl FnOnce(&Args) -> Res,
 ) -> Res {
     let (positional, len) = (boxed.pos_len(), boxed.len());
+    if boxed.is_list() && len <= FEW {
+        let owned: [Value; FEW] = std::array::from_fn(|index| boxed.at(index).unwrap_or_default());
+        let vals = &owned.each_ref().map(Value::view)[..len];
+        return call(&Args {
+            vals,
+            keys: &[],
+            me,
+            caller,
+        });
+    }
     let keys = boxed.shape().map(Shape::keys).filter(|_| len <= ON_STACK);
     // A `$me` is usually written last, and there it is simply cut off.
     let keys = keys.map(|keys| match keys {
@@ -146,7 +163,7 @@ pub(super) fn with_box(
     for (index, (place, view)) in owned.iter_mut().zip(&mut vals).take(len).enumerate() {
         *place = boxed
             .at(index)
-            .or_else(|| boxed.slot(index - positional))
+            .or_else(|| boxed.field_at(index - positional))
             .unwrap_or_default();
         *view = place.view();
     }

@@ -77,7 +77,22 @@ fn call_other_method(callee: View, args: &Args, field: &Field, is_prelude_name: 
     call_other(callee, &Args { me, ..*args })
 }
 
+/// Throws as [`call_method`] would, before a direct call of a method that may be missing.
+#[inline]
+pub fn expect_method(
+    callee: View,
+    receiver: View,
+    field: &Field,
+    is_prelude_name: bool,
+) -> Res<()> {
+    match callee.is_null() {
+        true => Err(missing_method(receiver, field.key(), is_prelude_name)),
+        false => Ok(()),
+    }
+}
+
 #[cold]
+#[inline(never)]
 fn missing_method(receiver: View, key: View, is_prelude_name: bool) -> Unwind {
     let name = key.as_str().unwrap_or_default();
     let is_listed = receiver

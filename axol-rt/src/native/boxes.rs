@@ -4,7 +4,7 @@ use crate::boxes::access::{self, index_in};
 use crate::boxes::copy::{merge, merge_keyed};
 use crate::boxes::{compare, scope};
 use crate::error::{self, Res};
-use crate::value::{Boxed, Role, Value, ValueKind, View, list};
+use crate::value::{Bits, Boxed, Role, Value, ValueKind, View, list};
 
 /// The first of `arguments` as a box, or else `cannot name(arguments)`.
 #[inline]
@@ -67,7 +67,7 @@ pub fn get_at(owner: View, position: i64) -> Res {
 }
 
 #[inline]
-pub fn get_bits_at(owner: View, position: i64) -> Res<u64> {
+pub fn get_bits_at(owner: View, position: i64) -> Res<Bits> {
     match owner
         .as_box()
         .and_then(|boxed| boxed.bits_at(position as usize))
@@ -77,9 +77,10 @@ pub fn get_bits_at(owner: View, position: i64) -> Res<u64> {
     }
 }
 
+#[cold]
 #[inline(never)]
-fn get_other_bits_at(owner: View, position: i64) -> Res<u64> {
-    get_other_at(owner, position).map(|item| item.bits())
+fn get_other_bits_at(owner: View, position: i64) -> Res<Bits> {
+    get_other_at(owner, position).map(Bits::from)
 }
 
 #[inline]
@@ -90,6 +91,7 @@ pub fn get_char_at(text: View, position: i64) -> Res {
     }
 }
 
+#[cold]
 #[inline(never)]
 fn get_other_at(owner: View, position: i64) -> Res {
     let from_end = |boxed: Boxed| boxed.at(boxed.pos_len().wrapping_add_signed(position as isize));
@@ -112,6 +114,25 @@ pub fn lookup(owner: View, key: View) -> Res {
 }
 
 #[inline]
+pub fn lookup_at(owner: View, position: i64) -> Res {
+    match quick_item(owner, position) {
+        Some(item) => Ok(item),
+        None => lookup(owner, View::int(position)),
+    }
+}
+
+#[inline]
+pub fn lookup_bits_at(owner: View, position: i64) -> Res<Bits> {
+    match owner
+        .as_box()
+        .and_then(|boxed| boxed.bits_at(position as usize))
+    {
+        Some(bits) => Ok(bits),
+        None => lookup(owner, View::int(position)).map(Bits::from),
+    }
+}
+
+#[inline]
 pub fn peek(owner: View, key: View) -> Value {
     let quick = if key.is_int() {
         quick_item(owner, key.as_int())
@@ -119,6 +140,19 @@ pub fn peek(owner: View, key: View) -> Value {
         None
     };
     quick.unwrap_or_else(|| peek_other(owner, key))
+}
+
+#[inline]
+pub fn peek_at(owner: View, position: i64) -> Value {
+    quick_item(owner, position).unwrap_or(Value::UNSET)
+}
+
+#[inline]
+pub fn peek_bits_at(owner: View, position: i64) -> Bits {
+    (owner
+        .as_box()
+        .and_then(|boxed| boxed.bits_at(position as usize)))
+    .unwrap_or_default()
 }
 
 #[inline(never)]

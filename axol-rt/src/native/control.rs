@@ -102,3 +102,7 @@ pub fn is(value: View, expected: View) -> Res<bool> {
 pub fn is_type_of(derived: View, base: View) -> Res<bool> {
     Ok(types::as_type(derived).is_some() && types::descends(derived, base))
 }
+
+pub fn keeps_call(of: View) -> bool {
+    types::keeps_call(of)
+}

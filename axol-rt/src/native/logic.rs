@@ -12,7 +12,10 @@ pub fn truthy(value: View) -> bool {
     if value.tag() as u64 <= Tag::Int as u64 {
         return value.as_bool();
     }
-    value.as_box().is_some_and(|boxed| boxed.pos_len() > 0) || is_true_object(value)
+    value
+        .as_box()
+        .is_some_and(|boxed| boxed.pos_len() > 0 || boxed.is_record())
+        || is_true_object(value)
 }
 
 #[inline(never)]

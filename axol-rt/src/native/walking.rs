@@ -1,25 +1,20 @@
 //! The steps of a walk, from which the library builds `each` and its kin.
 //!
 //! Positions are walked by a live index, which generated code keeps in a register. Whatever comes
-//! after them is walked by a cursor. For a generator that is a cell with the last message. For
-//! anything else it is a box with the slots named below.
+//! after them is walked by a cursor. For a generator that is a cell with the last message, for keys
+//! it is a [`cursor`], and for a foreign value it is a box with the slots named below.
 
+use crate::boxes::cursor;
 use crate::error::{self, Res};
-use crate::value::{Boxed, Field, StoredKey, Value, ValueKind, View, cell, list};
+use crate::value::{Bits, Boxed, Field, Value, ValueKind, View, cell, list};
 use crate::{key, pause};
 
 /// Where a walk starts if it has no positions.
 const PAST_POSITIONS: i64 = i64::MAX;
 
-/// The current key; for a box, as it is stored.
 const KEY: usize = 0;
 const VAL: usize = 1;
-/// For a box, the slot of the next key. For a foreign value, its walk.
-const NEXT: usize = 2;
-/// The entry at which the next key will be, until the box changes.
-const HINT: usize = 3;
-/// From here on, the keys that the box had when the walk reached them.
-const KEYS: usize = 4;
+const WALK: usize = 2;
 
 #[inline]
 pub(crate) fn is_generator(boxed: Boxed) -> bool {
@@ -83,7 +78,7 @@ pub fn box_item(walked: View, position: i64) -> Value {
 }
 
 #[inline]
-pub fn box_item_bits(walked: View, position: i64) -> u64 {
+pub fn box_item_bits(walked: View, position: i64) -> Bits {
     walked
         .as_box()
         .and_then(|boxed| boxed.bits_at(position as usize))
@@ -119,19 +114,10 @@ fn step(walked: View, cursor: Value) -> Res {
     if !cursor.is_null() || is_generator(boxed) {
         return pause::walk_generator(walked, cursor);
     }
-    let cursor = Value::box_with_capacity(KEYS + boxed.kv_len())?;
-    let state = [
-        Value::NULL,
-        Value::NULL,
-        Value::int(KEYS as i64),
-        Value::int(0),
-    ];
-    cursor.boxed().extend(
-        state
-            .into_iter()
-            .chain(boxed.stored_entries().map(|(key, _)| key.0)),
-    )?;
-    Ok(step_keys(boxed, cursor))
+    if boxed.kv_len() == 0 {
+        return Ok(Value::NULL);
+    }
+    Ok(step_keys(boxed, cursor::start(boxed)?))
 }
 
 /// The cursor that stands on a generator's message. It reuses the `last` one, if that is not `null`.
@@ -144,32 +130,12 @@ pub(crate) fn generator_cursor(last: Value, message: Value) -> Value {
     last
 }
 
-fn step_keys(walked: Boxed, cursor: Value) -> Value {
-    let state = cursor.boxed();
-    let number_at = |slot| state.at(slot).map_or(0, Value::into_int) as usize;
-    let (mut next, mut hint) = (number_at(NEXT), number_at(HINT));
-    while let Some(key) = state.at(next) {
-        next += 1;
-        let found = match walked.entry_from(hint) {
-            Some((index, there, value)) if there.0.view().is(key.view()) => {
-                hint = index + 1;
-                Some(value)
-            }
-            _ => {
-                // A stale hint could mean passing the same holes at every step.
-                hint = PAST_POSITIONS as usize;
-                walked.get_stored(key.view())
-            }
-        };
-        if let Some(value) = found {
-            fill(
-                state,
-                [key, value, Value::int(next as i64), Value::int(hint as i64)],
-            );
-            return cursor;
-        }
+#[inline]
+fn step_keys(walked: Boxed, state: Value) -> Value {
+    match cursor::advance(walked, state.boxed()) {
+        true => state,
+        false => Value::NULL,
     }
-    Value::NULL
 }
 
 fn step_foreign(walked: View, cursor: Value) -> Res {
@@ -181,7 +147,7 @@ fn step_foreign(walked: View, cursor: Value) -> Res {
     } else {
         list([Value::NULL, Value::NULL, foreign.walk(walked)?])
     };
-    let walk = cursor.boxed().at(NEXT).unwrap_or_default();
+    let walk = cursor.boxed().at(WALK).unwrap_or_default();
     let Some((key, value)) = walk
         .view()
         .as_foreign()
@@ -189,37 +155,34 @@ fn step_foreign(walked: View, cursor: Value) -> Res {
     else {
         return Ok(Value::NULL);
     };
-    fill(cursor.boxed(), [key, value]);
+    let _old = [(KEY, key), (VAL, value)].map(|(slot, new)| cursor.boxed().replace_at(slot, new));
     Ok(cursor)
 }
 
 #[inline]
-fn fill<const N: usize>(state: Boxed, values: [Value; N]) {
-    for (slot, value) in values.into_iter().enumerate() {
-        let _old = state.replace_at(slot, value);
-    }
-}
-
-#[inline]
-pub fn walk_key(walked: View, cursor: View) -> Value {
-    cursor
+pub fn walk_key(walked: View, state: View) -> Value {
+    state
         .as_box()
         .map_or(Value::UNSET, |state| key_in(walked, state))
 }
 
 fn key_in(walked: View, state: Boxed) -> Value {
-    let key = state.at(KEY).unwrap_or_default();
-    if walked.is_box() {
-        StoredKey(key).reveal()
-    } else {
-        key
+    match walked.as_box() {
+        Some(walked) => cursor::key(walked, state),
+        None => state.at(KEY).unwrap_or_default(),
     }
 }
 
 #[inline]
-pub fn walk_val(_walked: View, cursor: View) -> Value {
-    match cursor.as_box() {
-        Some(state) => state.at(VAL).unwrap_or_default(),
-        None => cursor.load(),
+pub fn walk_val(walked: View, state: View) -> Value {
+    state
+        .as_box()
+        .map_or_else(|| state.load(), |state| val_in(walked, state))
+}
+
+fn val_in(walked: View, state: Boxed) -> Value {
+    match walked.as_box() {
+        Some(walked) => cursor::val(walked, state),
+        None => state.at(VAL).unwrap_or_default(),
     }
 }

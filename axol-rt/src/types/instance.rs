@@ -2,6 +2,7 @@
 //!
 //! Which of the three each key comes from depends only on their keys. So a type keeps that as a
 //! plan for each pair of shapes it has seen, and an instance is then one allocation and a copy.
+//! If all that it stores comes from a fresh literal of its maker, that box itself becomes the instance.
 
 use std::cell::RefCell;
 use std::ptr;
@@ -18,7 +19,7 @@ static TYPE: Key = key!("$type");
 static PARENT: Key = key!("$parent");
 
 /// Where a field's value comes from. The numbers are those of [`Boxed::entry_from`].
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Origin {
     Type(usize),
     Parent(usize),
@@ -32,7 +33,10 @@ struct Plan {
     parent: &'static Shape,
     maker: &'static Shape,
     shape: &'static Shape,
+    /// One for each stored key.
     origins: Vec<Origin>,
+    /// They are the maker's stored keys, in order, and the two links.
+    only_links: bool,
 }
 
 #[derive(Default)]
@@ -67,6 +71,10 @@ pub(crate) fn instance(of: View, parent: Value, made: Value) -> Res {
         made: made.boxed(),
     };
     let instance = match parts.by_plan(made.is_unique()) {
+        Some(instance) if instance.view().is(made.view()) => {
+            instance.boxed().assume(Role::Instance);
+            return Ok(instance);
+        }
         Some(instance) => instance,
         None => parts.one_by_one()?,
     };
@@ -121,7 +129,8 @@ impl Parts<'_> {
 
     #[inline(always)]
     fn fetch(self, origin: Origin) -> Value {
-        let value_in = |boxed: Boxed, index| boxed.slot(index).or_else(|| boxed.entry_value(index));
+        let value_in =
+            |boxed: Boxed, index| boxed.field_at(index).or_else(|| boxed.entry_value(index));
         let found = match origin {
             Origin::Type(index) => self.of.entry_value(index),
             Origin::Parent(index) => value_in(self.parent, index),
@@ -155,38 +164,68 @@ impl Parts<'_> {
                 && ptr::eq(plan.maker, maker)
         });
         if known.is_none() {
-            let (shape, origins) = self.plan()?;
+            let plan = self.plan(type_version, parent, maker)?;
             let is_full = plans.len() == MAX_PLANS;
             plans.retain(|plan| !is_full && plan.type_version == type_version);
-            plans.push(Plan {
-                type_version,
-                parent,
-                maker,
-                shape,
-                origins,
-            });
+            plans.push(plan);
         }
         let plan = &plans[known.unwrap_or(plans.len() - 1)];
+        if may_take && plan.only_links && self.parent.pos_len() == 0 {
+            let links = [self.of, self.parent].map(|part| part.view().own());
+            if self.made.link_in_place(plan.shape, links).is_ok() {
+                return Some(self.made.view().own());
+            }
+        }
         Some(Value::shaped(0, plan.shape, |slot| {
             match plan.origins[slot] {
-                Origin::Maker(slot) if may_take => self.made.replace_slot(slot, Value::NULL),
+                Origin::Maker(index) if may_take => {
+                    (self.made.replace_field_at(index, Value::NULL)).unwrap_or_default()
+                }
                 origin => self.fetch(origin),
             }
         }))
     }
 
     #[cold]
-    fn plan(self) -> Option<(&'static Shape, Vec<Origin>)> {
-        let (mut shape, mut origins) = (Shape::empty(), Vec::new());
+    fn plan(
+        self,
+        type_version: u32,
+        parent: &'static Shape,
+        maker: &'static Shape,
+    ) -> Option<Plan> {
+        let mut fields: Vec<(Key, Origin)> = Vec::new();
         for (key, origin) in self.layout() {
-            match shape.slot_of(key.0.view()) {
-                Some(slot) => origins[slot] = origin,
-                None => {
-                    shape = shape.with(Key::of(key.0.view())?)?;
-                    origins.push(origin);
-                }
+            match fields
+                .iter()
+                .position(|(known, _)| known.matches(key.0.view()))
+            {
+                Some(index) => fields[index].1 = origin,
+                None if fields.len() == Shape::MAX_KEYS => return None,
+                None => fields.push((Key::of(key.0.view())?, origin)),
             }
         }
-        Some((shape, origins))
+        let (mut shape, mut origins) = (Shape::empty(), Vec::new());
+        for (key, origin) in fields {
+            let method = match origin {
+                Origin::Type(_) => self.fetch(origin).view().static_function(),
+                Origin::Parent(index) => parent.method_at(index),
+                Origin::Maker(index) => maker.method_at(index),
+                Origin::TypeItself | Origin::ParentItself => None,
+            };
+            shape = shape.with_either(key, method)?;
+            origins.extend(method.is_none().then_some(origin));
+        }
+        let stored = (0..maker.keys().len()).filter(|&index| maker.method_at(index).is_none());
+        let linked = stored
+            .map(Origin::Maker)
+            .chain([Origin::TypeItself, Origin::ParentItself]);
+        Some(Plan {
+            type_version,
+            parent,
+            maker,
+            shape,
+            only_links: linked.eq(origins.iter().copied()),
+            origins,
+        })
     }
 }

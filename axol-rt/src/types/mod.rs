@@ -40,7 +40,7 @@ pub(crate) fn as_type(value: View<'_>) -> Option<Boxed<'_>> {
 
 /// A type that starts with the keys of `parent`, which is a type or `rootType`.
 pub(crate) fn new_type(parent: View, type_key: View, call: Value) -> Res {
-    let made = Value::with_hidden(Role::Type, [instance::new_plans()]);
+    let made = Value::with_hidden(Role::Type, [instance::new_plans(), call.clone()]);
     match as_type(parent) {
         Some(parent) => merge_keyed(made.boxed(), parent, |key| !is_own_key(key))?,
         None if parent.is_function_of(Kind::RootType) => {}
@@ -59,6 +59,12 @@ pub(crate) fn new_type(parent: View, type_key: View, call: Value) -> Res {
         .zip(values)
         .try_for_each(|(&key, value)| made.boxed().set_key(key, value))?;
     Ok(made)
+}
+
+/// Whether a type still has the `$call` that it was made with.
+pub(crate) fn keeps_call(of: View) -> bool {
+    let now = as_type(of).and_then(|of| of.get(key!("$call").view()).zip(of.hidden().last()));
+    now.is_some_and(|(now, first)| now.view().is(first.view()))
 }
 
 /// The type of a value, which is `null` for a type and for a foreign value.

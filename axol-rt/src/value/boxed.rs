@@ -11,12 +11,14 @@ use std::mem::ManuallyDrop;
 use std::{ptr, slice};
 
 use super::object::{Header, IS_OBJECT, OWNS_FIELDS, OWNS_ITEMS};
-use super::shape::{EMPTY, MAX_KEYS};
+use super::shape::EMPTY;
 use super::{Shape, Tag, Tracer, Value, View};
 use crate::heap::{self, Space};
 
 /// The most values that follow a head.
-const MAX_INLINE: usize = MAX_KEYS;
+const MAX_INLINE: usize = Shape::MAX_KEYS;
+/// What an instance has beyond its fields: `$type` and `$parent`.
+const LINKS: usize = 2;
 
 #[repr(C)]
 pub(super) struct BoxObject {
@@ -96,7 +98,7 @@ impl BoxObject {
             if head.header.has(OWNS_FIELDS) {
                 boxed.release_keyed();
             } else {
-                drop_values(head.fields.get(), head.shape.get().keys().len());
+                drop_values(head.fields.get(), head.shape.get().stored());
             }
             drop_values(Self::inline_values(object), boxed.hidden().len());
             Self::size(head.header.inline.into())
@@ -119,25 +121,35 @@ fn own(object: *mut BoxObject) -> Value {
 /// A positional literal.
 #[inline]
 pub fn list<const N: usize>(values: [Value; N]) -> Value {
-    literal(&EMPTY, N, values)
+    literal(&EMPTY, N, 0, values)
 }
 
-/// A literal whose last values go under the keys of `shape`.
+/// A literal whose last values go under the stored keys of `shape`.
 #[inline]
 pub fn record<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
-    let positional = N
-        .checked_sub(shape.keys().len())
-        .expect("a value for each key");
-    literal(shape, positional, values)
+    let positional = N.checked_sub(shape.stored()).expect("a value for each key");
+    literal(shape, positional, 0, values)
+}
+
+/// The same, with the room to become an instance where it lies.
+#[inline]
+pub fn instance_fields<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
+    let positional = N.checked_sub(shape.stored()).expect("a value for each key");
+    literal(shape, positional, LINKS, values)
 }
 
 #[inline]
-fn literal<const N: usize>(shape: &'static Shape, positional: usize, values: [Value; N]) -> Value {
+fn literal<const N: usize>(
+    shape: &'static Shape,
+    positional: usize,
+    spare: usize,
+    values: [Value; N],
+) -> Value {
     if N > MAX_INLINE {
         return large_literal(shape, positional, &mut values.into_iter());
     }
     let values = ManuallyDrop::new(values);
-    let object = allocate_literal(shape, positional, N);
+    let object = allocate_literal(shape, positional, N + spare);
     // SAFETY: the block has room for `N` values, which move in before anything can look.
     unsafe { BoxObject::inline_values(object).copy_from_nonoverlapping(values.as_ptr(), N) };
     Value::from_parts(Tag::Box, object as u64)
@@ -157,11 +169,10 @@ fn large_literal(
     let value = list([]);
     let boxed = value.boxed();
     let filled = boxed.extend(values.take(positional)).and_then(|()| {
-        shape
-            .keys()
-            .iter()
-            .zip(values)
-            .try_for_each(|(&key, item)| boxed.set_key(key, item))
+        (0..).zip(shape.keys()).try_for_each(|(index, &key)| {
+            let method = shape.method_at(index).map(|method| method.view().own());
+            boxed.set_key(key, method.or_else(|| values.next()).unwrap_or_default())
+        })
     });
     filled.map_or_else(|_| heap::exhausted(BoxObject::size(positional)), |()| value)
 }
@@ -181,7 +192,7 @@ impl Value {
         values <= MAX_INLINE
     }
 
-    /// A box of `positional` items and then the keys of `shape`, each with what `value_at` gives
+    /// A box of `positional` items and then the stored keys of `shape`, each with what `value_at` gives
     /// for its number.
     #[inline]
     pub(crate) fn shaped(
@@ -189,7 +200,7 @@ impl Value {
         shape: &'static Shape,
         mut value_at: impl FnMut(usize) -> Value,
     ) -> Value {
-        let count = positional.saturating_add(shape.keys().len());
+        let count = positional.saturating_add(shape.stored());
         assert!(Value::fits_inline(count));
         let object = BoxObject::allocate(&EMPTY, positional, count);
         // SAFETY: the block has room for `count` values, and nothing else refers to it. It is
@@ -287,6 +298,32 @@ impl<'a> Boxed<'a> {
         self.object().header.role.set(role);
     }
 
+    /// Takes on a shape that stores its own fields and then `links`, if it has the room; or else
+    /// gives them back.
+    #[inline(always)]
+    pub fn link_in_place(
+        self,
+        shape: &'static Shape,
+        links: [Value; LINKS],
+    ) -> Result<(), [Value; LINKS]> {
+        let (head, start) = (self.object(), BoxObject::inline_values(self.0));
+        let stored = head.shape.get().stored();
+        let is_all_fields = head.fields.get() == start
+            && head.capacity.get() == 0
+            && head.header.extra.get() == 0
+            && self.role() == Role::Plain;
+        if !is_all_fields
+            || shape.stored() != stored + LINKS
+            || shape.stored() > head.header.inline.into()
+        {
+            return Err(links);
+        }
+        // SAFETY: the block has room after the fields, which no items and no hidden values use.
+        unsafe { start.add(stored).cast::<[Value; LINKS]>().write(links) };
+        head.shape.set(shape);
+        Ok(())
+    }
+
     /// Whether it equals only itself.
     #[inline]
     pub fn has_identity(self) -> bool {
@@ -310,7 +347,7 @@ impl<'a> Boxed<'a> {
         let (items, fields) = unsafe {
             (
                 slice::from_raw_parts(head.items.get(), self.pos_len()),
-                slice::from_raw_parts(head.fields.get(), head.shape.get().keys().len()),
+                slice::from_raw_parts(head.fields.get(), head.shape.get().stored()),
             )
         };
         for run in [items, fields, self.hidden()] {

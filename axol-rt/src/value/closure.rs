@@ -162,6 +162,11 @@ impl<'a> View<'a> {
         }
     }
 
+    /// The code of a function that captures nothing, and so is all of it.
+    pub(crate) fn static_function(self) -> Option<&'static Function> {
+        self.function().filter(|_| self.tag == Tag::Function)
+    }
+
     /// The code of a function that has no `$me` of its own.
     #[inline]
     pub(crate) fn unbound_function(self) -> Option<&'static Function> {

@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 
 use super::boxed::drop_values;
 use super::object::OWNS_ITEMS;
-use super::{Boxed, Role, Value};
+use super::{Bits, Boxed, Role, Value};
 use crate::error::{self, Res};
 use crate::heap::{self, Space};
 
@@ -49,11 +49,11 @@ impl<'a> Boxed<'a> {
         self.place(index).map(|place| unsafe { (*place).clone() })
     }
 
-    /// The bits of an item, for code that knows what kind of number it is.
+    /// An item that the caller knows not to be counted.
     #[inline]
-    pub fn bits_at(self, index: usize) -> Option<u64> {
+    pub fn bits_at(self, index: usize) -> Option<Bits> {
         // SAFETY: as in `at`.
-        self.place(index).map(|place| unsafe { (*place).bits })
+        self.place(index).map(|place| Bits::of(unsafe { &*place }))
     }
 
     /// Takes out the last item.

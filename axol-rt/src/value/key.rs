@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
-use super::text::{SHORT_LEN, Text, pack_short};
-use super::{Tag, View};
+use super::text::{SHORT_LEN, pack_short};
+use super::{Tag, Text, View};
 
 /// A string constant, made by [`key!`](crate::abi::key). Unlike a `View` it can stand in a static.
 #[derive(Clone, Copy)]
@@ -87,7 +87,9 @@ impl Key {
     pub(crate) fn equals(self, other: Key) -> bool {
         match self.long {
             None => self.short == other.short && other.long.is_none(),
-            Some(text) => other.long.is_some_and(|other| text.equals(other)),
+            Some(text) => other
+                .long
+                .is_some_and(|other| text.borrowed().equals(other.borrowed())),
         }
     }
 
@@ -96,7 +98,9 @@ impl Key {
     pub(crate) fn matches(self, value: View) -> bool {
         match self.long {
             None => value.tag == Tag::Short && value.bits == self.short,
-            Some(text) => value.long_text().is_some_and(|other| text.equals(other)),
+            Some(text) => value
+                .long_text()
+                .is_some_and(|other| text.borrowed().equals(other)),
         }
     }
 }

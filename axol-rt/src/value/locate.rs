@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::{Field, Shape, Value, View};
+use super::{Bits, Field, Shape, Value, View};
 use crate::boxes::access;
 use crate::error::Res;
 
@@ -11,6 +11,33 @@ pub trait Locate: Copy {
     /// Where the value is, if that can be told at once. The place holds a value.
     fn locate(self, owner: View) -> Option<*mut Value>;
     fn field(&self) -> &Field;
+
+    #[inline]
+    fn read(self, owner: View) -> Option<Value> {
+        // SAFETY: a located place holds a value.
+        self.locate(owner).map(|place| unsafe { (*place).clone() })
+    }
+}
+
+/// A key whose value may be a function, and so may be in the shape.
+#[derive(Clone, Copy)]
+pub struct Method<'a>(pub &'a Field);
+
+impl Locate for Method<'_> {
+    #[inline]
+    fn locate(self, owner: View) -> Option<*mut Value> {
+        self.0.cached(owner)
+    }
+
+    #[inline]
+    fn field(&self) -> &Field {
+        self.0
+    }
+
+    #[inline]
+    fn read(self, owner: View) -> Option<Value> {
+        self.0.cached_method(owner)
+    }
 }
 
 impl Locate for &Field {
@@ -34,7 +61,7 @@ pub struct Guess {
 
 impl Guess {
     pub const fn new(shape: &'static Shape, slot: usize) -> Guess {
-        assert!(slot < shape.keys().len());
+        assert!(slot < shape.stored());
         Guess { shape, slot }
     }
 }
@@ -54,16 +81,10 @@ impl Locate for (Guess, &Field) {
 }
 
 impl View<'_> {
-    #[inline]
-    fn cached_field(self, field: impl Locate) -> Option<Value> {
-        // SAFETY: a located place holds a value.
-        field.locate(self).map(|place| unsafe { (*place).clone() })
-    }
-
     /// `x.key`.
     #[inline]
     pub fn field(self, field: impl Locate) -> Res {
-        match self.cached_field(field) {
+        match field.read(self) {
             Some(value) => Ok(value.bound_to(self)),
             None => access::field(self, field.field()),
         }
@@ -72,7 +93,7 @@ impl View<'_> {
     /// `x.key`, leaving a function unbound.
     #[inline]
     pub fn method(self, field: impl Locate) -> Res {
-        match self.cached_field(field) {
+        match field.read(self) {
             Some(value) => Ok(value),
             None => access::method(self, field.field()),
         }
@@ -81,18 +102,18 @@ impl View<'_> {
     /// [`View::method`] on a value that is not foreign.
     #[inline]
     pub fn box_field(self, field: impl Locate) -> Value {
-        match self.cached_field(field) {
+        match field.read(self) {
             Some(value) => value,
-            None => access::own_field(self, field.field()),
+            None => field.field().value_after_miss(self),
         }
     }
 
     /// The bits of [`View::box_field`], where that is known not to be counted.
     #[inline]
-    pub fn field_bits(self, field: impl Locate) -> u64 {
+    pub fn field_bits(self, field: impl Locate) -> Bits {
         match field.locate(self) {
-            // SAFETY: as in `cached_field`.
-            Some(place) => unsafe { (*place).bits },
+            // SAFETY: a located place holds a value.
+            Some(place) => Bits::of(unsafe { &*place }),
             None => field.field().bits_after_miss(self),
         }
     }
@@ -101,7 +122,7 @@ impl View<'_> {
     #[inline]
     pub fn overwrite_field(self, field: impl Locate, value: Value) -> Res<()> {
         match field.locate(self) {
-            // SAFETY: as in `cached_field`. At worst the old value leaks.
+            // SAFETY: a located place holds a value. At worst the old value leaks.
             Some(place) => unsafe { place.write(value) },
             None => return field.field().set_after_miss(self, value),
         }
@@ -113,11 +134,11 @@ impl View<'_> {
     pub fn set_field(self, field: impl Locate, value: Value) -> Res<()> {
         match field.locate(self) {
             Some(place) => {
-                // SAFETY: as in `cached_field`. The old value is dropped after the write.
+                // SAFETY: a located place holds a value. The old value is dropped after the write.
                 drop(unsafe { place.replace(value) });
                 Ok(())
             }
-            None => access::set_field(self, field.field(), value),
+            None => field.field().set_after_miss(self, value),
         }
     }
 }

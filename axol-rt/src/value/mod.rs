@@ -10,6 +10,7 @@
 mod boxed;
 mod closure;
 mod dictionary;
+mod entry;
 mod field;
 mod foreign;
 mod global;
@@ -17,10 +18,13 @@ mod items;
 mod key;
 mod keyed;
 mod locate;
+mod long_text;
 mod num;
 pub(crate) mod object;
 mod shape;
 mod slot;
+mod slots;
+mod stored_key;
 mod text;
 mod view;
 
@@ -28,19 +32,19 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 
 pub(crate) use boxed::{Boxed, Role};
-pub use boxed::{list, record};
+pub use boxed::{instance_fields, list, record};
 pub use closure::{Function, Kind, cell, closure};
-pub(crate) use dictionary::StoredKey;
 pub use field::Field;
 pub(crate) use foreign::{Foreign, Tracer};
 pub use global::{Fixed, Global, get, set};
 pub(crate) use items::MAX_ITEMS;
 pub use key::Key;
-pub use locate::Guess;
-pub use num::Num;
+pub use locate::{Guess, Method};
+pub use long_text::Text;
+pub use num::{Bits, Num};
 pub use shape::Shape;
 pub(crate) use slot::Slot;
-pub use text::Text;
+pub(crate) use stored_key::StoredKey;
 pub(crate) use text::{MAX_TEXT, check_text_size};
 pub use view::View;
 
@@ -54,6 +58,8 @@ pub(crate) enum Tag {
     Short,
     Int,
     Float,
+    /// Only ever a [`StoredKey`].
+    Tuple,
     // Pointers to statics.
     Site,
     Function,
@@ -249,7 +255,7 @@ impl Value {
             Tag::Box => view.as_box().map(ValueKind::Box),
             Tag::Function | Tag::Closure | Tag::Bound => view.function().map(ValueKind::Func),
             Tag::Foreign => view.as_foreign().map(ValueKind::Foreign),
-            Tag::Site | Tag::Cell => None,
+            Tag::Tuple | Tag::Site | Tag::Cell => None,
         };
         found.unwrap_or(ValueKind::Internal)
     }

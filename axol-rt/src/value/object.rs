@@ -6,7 +6,7 @@ use std::ptr;
 use super::boxed::{BoxObject, Role};
 use super::closure::{CellObject, ClosureObject};
 use super::foreign::ForeignObject;
-use super::{Tag, Text, Tracer, Value, View};
+use super::{Tag, Tracer, Value, View, long_text};
 use crate::heap::{self, Space};
 use crate::local::Lasting;
 
@@ -115,7 +115,7 @@ pub(crate) fn is_freeing() -> bool {
 pub(super) unsafe extern "C" fn destroy(tag: Tag, bits: u64) {
     if tag == Tag::Str {
         // SAFETY: by the contract.
-        return unsafe { Text::free(bits as *mut Text) };
+        return unsafe { long_text::free(bits as *mut u8) };
     }
     // SAFETY: nothing else refers to the object, nor to those set aside, whose counts are links.
     FREEING.reach(|freeing| unsafe {

@@ -1,55 +1,20 @@
 //! Strings.
 //!
 //! A string of at most seven bytes always lives in the bits of its value, so such strings never
-//! allocate and compare as numbers. A longer one is a [`Text`], in a static or on the heap.
-//!
-//! The bytes of a heap text follow it directly, or are the start of a shared [`Buffer`]. Joining
-//! something to a text that ends where its buffer's contents end writes into the spare room, and
-//! the older texts never look that far. Building a string piece by piece is thus linear, however
-//! many values refer to the stages.
+//! allocate and compare as numbers. A longer one is a [`LongText`], in a static or on the heap.
 
-use std::cell::Cell;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicU32, AtomicU64};
-use std::{ptr, slice, str};
+use std::{slice, str};
 
+use super::long_text::{LongText, buffered, flat};
 use super::{Tag, Value, View};
-use crate::boxes::hash::hash_bytes;
 use crate::error::{self, Res};
-use crate::heap::{self, Space};
+use crate::heap;
 
 pub(super) const SHORT_LEN: usize = 7;
 /// The most bytes that a string can have.
 pub(crate) const MAX_TEXT: usize = 1 << 30;
 /// Below this length, copying on each join is cheaper than a buffer.
 const BUFFERED_LEN: usize = 128;
-
-/// A string of more than seven bytes.
-#[repr(C)]
-pub struct Text {
-    count: Cell<usize>,
-    bytes: *const u8,
-    len: u32,
-    /// Equal to `len` for ASCII, which is indexed directly.
-    chars: u32,
-    /// Zero until first needed.
-    hash: AtomicU32,
-    is_buffered: bool,
-    /// The character last looked up and its byte offset, so that a walk goes on from there.
-    cursor: AtomicU64,
-}
-
-// SAFETY: only constants are shared between threads. They are never counted, their bytes are
-// static, and their caches are atomic.
-unsafe impl Sync for Text {}
-
-/// Room for `capacity` bytes, which follow it.
-#[repr(C)]
-struct Buffer {
-    count: usize,
-    used: u32,
-    capacity: u32,
-}
 
 /// Throws `LimitError` if a string cannot have this many bytes.
 #[inline]
@@ -74,175 +39,11 @@ pub(super) const fn pack_short(text: &str) -> u64 {
     packed.to_le()
 }
 
-const fn starts_char(byte: u8) -> bool {
-    byte as i8 >= -0x40
-}
-
 fn count_chars(text: &str) -> usize {
     if text.is_ascii() {
         text.len()
     } else {
         text.chars().count()
-    }
-}
-
-impl Text {
-    const fn new(bytes: *const u8, len: usize, chars: usize, is_buffered: bool) -> Text {
-        Text {
-            count: Cell::new(1),
-            bytes,
-            len: len as u32,
-            chars: chars as u32,
-            hash: AtomicU32::new(0),
-            is_buffered,
-            cursor: AtomicU64::new(0),
-        }
-    }
-
-    pub const fn constant(text: &'static str) -> Text {
-        assert!(text.len() <= MAX_TEXT);
-        let mut chars = text.len();
-        if !text.is_ascii() {
-            let mut rest = text.as_bytes();
-            while let [byte, tail @ ..] = rest {
-                chars -= (*byte & 0xc0 == 0x80) as usize;
-                rest = tail;
-            }
-        }
-        Text::new(text.as_ptr(), text.len(), chars, false)
-    }
-
-    #[inline]
-    fn as_str(&self) -> &str {
-        // SAFETY: the bytes were copied from whole strings, never change, and outlive the text.
-        unsafe { str::from_utf8_unchecked(slice::from_raw_parts(self.bytes, self.len as usize)) }
-    }
-
-    #[inline]
-    pub(crate) fn equals(&self, other: &Text) -> bool {
-        ptr::eq(self, other) || self.as_str() == other.as_str()
-    }
-
-    #[inline]
-    pub(crate) fn hash(&self) -> u32 {
-        if self.hash.load(Relaxed) == 0 {
-            self.hash
-                .store(hash_bytes(self.as_str().as_bytes()).max(1), Relaxed);
-        }
-        self.hash.load(Relaxed)
-    }
-
-    /// The byte offset of a character, found from the nearest of the two ends and the cursor.
-    fn offset(&self, index: usize) -> usize {
-        if self.chars == self.len {
-            return index;
-        }
-        let cursor = self.cursor.load(Relaxed);
-        let known = [
-            ((cursor >> 32) as usize, cursor as u32 as usize),
-            (0, 0),
-            (self.chars as usize, self.len as usize),
-        ];
-        let nearest = known.into_iter().min_by_key(|(at, _)| at.abs_diff(index));
-        let (mut at, mut offset) = nearest.unwrap_or_default();
-        let bytes = self.as_str().as_bytes();
-        while at != index {
-            let step = if at < index { 1 } else { -1 };
-            at = at.wrapping_add_signed(step);
-            offset = offset.wrapping_add_signed(step);
-            while bytes.get(offset).is_some_and(|&byte| !starts_char(byte)) {
-                offset = offset.wrapping_add_signed(step);
-            }
-        }
-        // A look at either end, as in `s.0`, must not lose the place of a walk.
-        if index > 1 && index + 1 < self.chars as usize {
-            self.cursor
-                .store((index as u64) << 32 | offset as u64, Relaxed);
-        }
-        offset
-    }
-
-    #[inline]
-    fn buffer(&self) -> Option<*mut Buffer> {
-        self.is_buffered
-            .then(|| self.bytes.cast::<Buffer>().cast_mut().wrapping_sub(1))
-    }
-
-    /// # Safety
-    /// `text` is on the heap and nothing refers to it.
-    pub(super) unsafe fn free(text: *mut Text) {
-        // SAFETY: the sizes are those that were allocated, and the text owns a count of its buffer.
-        unsafe {
-            let Some(buffer) = (*text).buffer() else {
-                let size = size_of::<Text>() + (*text).len as usize;
-                return heap::free(Space::Plain, text.cast(), size);
-            };
-            heap::free(Space::Plain, text.cast(), size_of::<Text>());
-            (*buffer).count -= 1;
-            if (*buffer).count == 0 {
-                let size = size_of::<Buffer>() + (*buffer).capacity as usize;
-                heap::free(Space::Plain, buffer.cast(), size);
-            }
-        }
-    }
-}
-
-/// A text that holds its own bytes, `left` and then `right`.
-#[inline]
-fn flat(left: &str, right: &str, chars: usize) -> Option<Value> {
-    let len = left.len() + right.len();
-    heap::collect_if_due();
-    let text = heap::try_allocate(Space::Plain, size_of::<Text>() + len)?.cast::<Text>();
-    // SAFETY: the block has room for the text and `len` bytes after it.
-    unsafe {
-        let bytes = text.add(1).cast::<u8>();
-        bytes.copy_from_nonoverlapping(left.as_ptr(), left.len());
-        bytes
-            .add(left.len())
-            .copy_from_nonoverlapping(right.as_ptr(), right.len());
-        text.write(Text::new(bytes, len, chars, false));
-    }
-    Some(Value::from_parts(Tag::Str, text as u64))
-}
-
-/// A text in a buffer: that of `left`, if there is room just after it.
-fn buffered(left: &Value, right: &str, chars: usize) -> Option<Value> {
-    heap::collect_if_due();
-    let start = left.as_str()?;
-    let len = start.len() + right.len();
-    // SAFETY: `left` keeps its buffer alive. Bytes are written only from `used` to `capacity`,
-    // which no text covers.
-    unsafe {
-        let shared = left.view().long_text().and_then(Text::buffer);
-        let buffer = match shared.filter(|&buffer| (*buffer).used as usize == start.len()) {
-            Some(buffer) if len <= (*buffer).capacity as usize => buffer,
-            outgrown => {
-                // Most joins happen once, so only a buffer that has filled up is doubled.
-                let spare = if outgrown.is_some() { len } else { len / 8 };
-                let capacity = (len + spare).min(MAX_TEXT);
-                let block = heap::try_allocate(Space::Plain, size_of::<Buffer>() + capacity)?;
-                let buffer = block.cast::<Buffer>();
-                buffer.write(Buffer {
-                    count: 0,
-                    used: 0,
-                    capacity: capacity as u32,
-                });
-                buffer
-                    .add(1)
-                    .cast::<u8>()
-                    .copy_from_nonoverlapping(start.as_ptr(), start.len());
-                buffer
-            }
-        };
-        let bytes = buffer.add(1).cast::<u8>();
-        bytes
-            .add(start.len())
-            .copy_from_nonoverlapping(right.as_ptr(), right.len());
-        (*buffer).used = len as u32;
-        (*buffer).count += 1;
-        let text = heap::allocate(Space::Plain, size_of::<Text>()).cast::<Text>();
-        text.write(Text::new(bytes, len, chars, true));
-        Some(Value::from_parts(Tag::Str, text as u64))
     }
 }
 
@@ -284,7 +85,7 @@ impl Value {
     #[inline]
     pub fn as_str(&self) -> Option<&str> {
         if self.tag != Tag::Short {
-            return self.view().long_text().map(Text::as_str);
+            return self.view().long_text().map(LongText::as_str);
         }
         let len = (u64::from_le(self.bits) >> 56) as usize;
         let bytes = (&raw const self.bits).cast::<u8>();
@@ -294,13 +95,7 @@ impl Value {
 }
 
 /// These treat any value but a string as the empty string.
-impl<'a> View<'a> {
-    #[inline]
-    pub(crate) fn long_text(self) -> Option<&'a Text> {
-        // SAFETY: both tags point to a text.
-        matches!(self.tag, Tag::Static | Tag::Str).then(|| unsafe { self.target() })
-    }
-
+impl View<'_> {
     /// Whether it is this constant of more than seven bytes. The comparison compiles to a few words.
     #[inline]
     pub fn is_long_text(self, constant: &str) -> bool {
@@ -317,7 +112,7 @@ impl<'a> View<'a> {
     #[inline]
     pub(crate) fn char_count(self) -> usize {
         match self.long_text() {
-            Some(text) => text.chars as usize,
+            Some(text) => text.chars(),
             None => self
                 .short_ascii_len()
                 .unwrap_or_else(|| self.decode_char_count()),
@@ -331,7 +126,7 @@ impl<'a> View<'a> {
     /// The byte offset of a character, or the length if there are not that many.
     pub(crate) fn byte_offset(self, index: usize) -> usize {
         if let Some(text) = self.long_text() {
-            return text.offset(index.min(text.chars as usize));
+            return text.offset(index.min(text.chars()));
         }
         let text = self.as_str().unwrap_or_default();
         text.char_indices()
@@ -349,7 +144,7 @@ impl<'a> View<'a> {
     #[inline]
     pub(crate) fn ascii_at(self, index: usize) -> Option<Value> {
         let byte = match self.long_text() {
-            Some(text) if text.chars == text.len => *text.as_str().as_bytes().get(index)?,
+            Some(text) if text.is_ascii() => *text.as_str().as_bytes().get(index)?,
             None if index < self.short_ascii_len()? => self.bits.to_ne_bytes()[index % 8],
             _ => return None,
         };

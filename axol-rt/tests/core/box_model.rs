@@ -48,7 +48,7 @@ fn keys() -> impl Strategy<Value = Key> {
     prop_oneof![
         (0..NAMES.len()).prop_map(|index| Key::Name(NAMES[index].to_owned())),
         "(k|longPrefix)[0-7]".prop_map(Key::Name),
-        prop::collection::vec(0..3_i64, 0..3).prop_map(Key::Numbers),
+        prop::collection::vec(0..3_i64, 0..5).prop_map(Key::Numbers),
     ]
 }
 
@@ -231,6 +231,17 @@ proptest! {
     #[test]
     fn so_does_one_that_keeps_a_shape(changes in prop::collection::vec(changes(), 0..100), is_literal: bool) {
         run(changes.into_iter().filter(|change| !matches!(change, Change::Set(_) | Change::Del(_))), is_literal);
+    }
+
+    #[test]
+    fn so_does_a_dictionary_that_grows_and_shrinks(
+        numbers in prop::collection::vec(0..200_i64, 0..120),
+        stride in prop_oneof![Just(1), Just(64), Just(1 << 40)],
+        kept in 0..40_usize,
+    ) {
+        let keys = numbers.iter().map(|number| Key::Numbers(vec![number * stride]));
+        let (sets, deletions) = (keys.clone().map(Change::Set), keys.skip(kept).map(Change::Del));
+        run(sets.clone().chain(deletions).chain(sets.rev().take(kept)), false);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use super::facts::{Fact, Impact};
 use super::heap::{ClassId, Least};
 use super::steps::MAY_THROW;
 use crate::ir::Takes;
-use crate::ir::code::{Atom, CALL_VALUES, Effects, FunctionId, Op, Step};
+use crate::ir::code::{Atom, CALL_VALUES, Call, Effects, FunctionId, Op, Step};
 use crate::ir::types::Type;
 use crate::resolve::program::{Key, Text};
 
@@ -18,7 +18,12 @@ enum Given<'a> {
 impl Analysis<'_> {
     pub(super) fn call(&mut self, step: &mut Step, facts: &[Fact], impact: &mut Impact) -> Fact {
         let (callee, values) = (&facts[0], &facts[CALL_VALUES..]);
+        let is_method = matches!(&step.op, Op::Call(call) if call.method.is_some());
         let mut me = facts[1].clone();
+        if is_method && !callee.is_unknown_function {
+            // The program's own functions are read only from boxes.
+            me = me.only(Type::BOX);
+        }
         let given = match (&step.op, values) {
             (Op::Call(call), _) => Given::Listed(values, &call.keys),
             (
@@ -50,13 +55,19 @@ impl Analysis<'_> {
             self.join(&mut result, &called);
         }
 
-        let target = self.only_target(callee, &given);
+        // The call of a missing method can be refused before a direct call.
+        let found = if is_method {
+            Type::all() - Type::NULL
+        } else {
+            Type::all()
+        };
+        if !found.contains(callee.ty) {
+            impact.add_effects(MAY_THROW);
+        }
+        let target = self.only_target(&callee.clone().only(found), &given);
         match (&mut step.op, target) {
             (Op::Call(call), Some(target)) if self.is_final => {
                 call.target = Some(target);
-                if self.ir.functions[target].me.is_none() {
-                    step.args[1] = Atom::Unset;
-                }
             }
             (_, Some(_)) => {}
             (_, None) => {
@@ -65,6 +76,41 @@ impl Analysis<'_> {
             }
         }
         result
+    }
+
+    /// Drops the `$me` of a direct call that needs none, and gives the step that must come before it
+    /// if its method may be missing.
+    pub(super) fn finish_direct_call(&self, step: &mut Step) -> Option<Step> {
+        let Op::Call(Call {
+            target: Some(target),
+            method,
+            ..
+        }) = &step.op
+        else {
+            return None;
+        };
+        let guard = method
+            .clone()
+            .filter(|_| self.fact(&step.args[0]).ty != Type::FUNC);
+        let guard = guard.map(|(key, in_prelude)| Step {
+            effects: MAY_THROW,
+            ..Step::action(
+                Op::ExpectMethod(key, in_prelude),
+                step.args[..2].to_vec(),
+                step.site,
+            )
+        });
+        if !self.functions[*target]
+            .impact
+            .effects()
+            .contains(Effects::FAILS)
+        {
+            step.effects -= Effects::FAILS;
+        }
+        if self.ir.functions[*target].me.is_none() {
+            step.args[1] = Atom::Unset;
+        }
+        guard
     }
 
     /// Notes that the runtime may call these functions at any time, with only a `$me`.
@@ -157,7 +203,7 @@ impl Analysis<'_> {
                 let keys = self.parameter_keys(function).into_iter().enumerate();
                 let fact = |(index, key)| {
                     let held = match key {
-                        Key::Position(_) => self.load_any(*from, Type::INT),
+                        Key::Position(index) => self.load_at(*from, index),
                         Key::Name(name) => self.load_field(*from, &name),
                     };
                     held.or(self.absence(function, index))
@@ -165,15 +211,28 @@ impl Analysis<'_> {
                 keys.map(fact).collect()
             }
         };
-        for (param, fact) in params.into_iter().zip(&facts) {
+        for (&param, fact) in params.iter().zip(&facts) {
             self.flow(param, fact);
+        }
+        if let (Some(skipped), Some(&rest)) = (self.ir.rest_of(function), params.last()) {
+            let fact = match given {
+                Given::Listed(values, keys) => {
+                    let left = values.get(skipped..values.len() - keys.len());
+                    self.new_box(rest, left.unwrap_or_default(), &[])
+                }
+                Given::Boxed(from) => {
+                    let items = self.load_any(*from, Type::INT);
+                    self.list_of(Some(rest), &items)
+                }
+            };
+            self.flow(rest, &fact);
         }
     }
 
     fn parameter_keys(&self, function: FunctionId) -> Vec<Key> {
         match &self.ir.functions[function].takes {
             Takes::Keys(keys) => keys.clone(),
-            Takes::Pattern(pattern, _) => {
+            Takes::Pattern { pattern, .. } => {
                 let pattern = &self.ir.patterns[*pattern];
                 let positions = (0..pattern.pos.len() as i64).map(Key::Position);
                 let names = pattern.kv.iter().map(|(name, _)| Key::Name(name.clone()));

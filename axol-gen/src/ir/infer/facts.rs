@@ -5,7 +5,6 @@ use super::heap::{ClassId, ESCAPED};
 use crate::ir::code::{Atom, Effects, FunctionId, Var};
 use crate::ir::types::Type;
 use crate::ir::{MAIN, Takes};
-use crate::resolve::program::{Literal, Text};
 
 /// A value that may be more functions than this is treated as any function.
 const MOST_FUNCTIONS: usize = 64;
@@ -220,9 +219,12 @@ impl Analysis<'_> {
         let function = &self.ir.functions[id];
         self.outside.uses_me |= function.uses_me;
         let (params, me, caller) = (function.params.clone(), function.me, function.caller);
-        for (index, param) in params.into_iter().enumerate() {
+        for (index, &param) in params.iter().enumerate() {
             let fact = match self.ir.functions[id].takes {
                 Takes::Whole => Fact::of(Type::BOX),
+                Takes::Pattern {
+                    with_rest: true, ..
+                } if index + 1 == params.len() => Fact::of(Type::BOX),
                 _ => Fact::any().or(self.absence(id, index)),
             };
             self.flow(param, &fact);
@@ -238,7 +240,7 @@ impl Analysis<'_> {
     /// `UNSET` if a call may leave this parameter out.
     pub(super) fn absence(&self, function: FunctionId, index: usize) -> Type {
         let is_required = match self.ir.functions[function].takes {
-            Takes::Pattern(pattern, _) => {
+            Takes::Pattern { pattern, .. } => {
                 let pattern = &self.ir.patterns[pattern];
                 let mut names = pattern.pos.iter().chain(&pattern.kv);
                 names
@@ -252,12 +254,5 @@ impl Analysis<'_> {
         } else {
             Type::UNSET
         }
-    }
-}
-
-pub(super) fn constant_text(atom: &Atom) -> Option<&Text> {
-    match atom {
-        Atom::Literal(Literal::Str(text)) => Some(text),
-        _ => None,
     }
 }

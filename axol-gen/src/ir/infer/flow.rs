@@ -29,6 +29,9 @@ impl Analysis<'_> {
         for mut stmt in take_to_rewrite(block) {
             let walked = self.statement(owner, &mut stmt, impact);
             let needs_end = matches!(stmt, Stmt::Do(_));
+            if let Stmt::Do(step) = &mut stmt {
+                block.extend(self.finish_direct_call(step).map(Stmt::Do));
+            }
             match walked.replacement {
                 Some(replacement) => block.extend(replacement),
                 None => block.push(stmt),

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use foldhash::HashMap;
 
 use super::Analysis;
-use super::facts::{Fact, constant_text};
+use super::facts::Fact;
 use crate::ir::code::{Atom, Var};
 use crate::ir::types::Type;
-use crate::resolve::program::Text;
+use crate::resolve::program::{Literal, Text};
 use crate::table::{Table, ids};
 
 ids!(ClassId);
@@ -18,6 +18,9 @@ pub(super) const ESCAPED: ClassId = ClassId(0);
 
 /// A type has a `$str` that runs none of the program, and an instance answers the `$typeKey` of its type.
 const SUPPLIED_KEYS: [&str; 2] = ["$str", "$typeKey"];
+
+/// The positions that a class may tell apart.
+const SLOTS: usize = 6;
 
 pub(super) struct Heap {
     classes: Table<ClassId, Class>,
@@ -30,7 +33,10 @@ pub(super) struct Heap {
 #[derive(Clone, Default)]
 pub(super) struct Class {
     merged_into: Option<ClassId>,
+    /// What may be at any position.
     pub positional: Fact,
+    /// What else may be at each of the first few. That keeps apart the items of a pair.
+    pub slots: Vec<Fact>,
     pub fields: BTreeMap<Text, Fact>,
     /// The values under computed keys, and those keys.
     pub entries: Fact,
@@ -39,6 +45,10 @@ pub(super) struct Class {
     pub supplied: Fact,
     /// What every box of the class has; `None` until one is made.
     pub least: Option<Least>,
+    /// Whether anything may change one of its boxes.
+    pub is_changed: bool,
+    /// Whether anything may replace or delete the `$call` of one.
+    pub may_lose_call: bool,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -53,10 +63,21 @@ pub(super) struct Least {
 #[derive(Clone)]
 pub(super) enum Part {
     Positional,
+    Slot(usize),
     Field(Text),
     Entries,
     EntryKeys,
     Supplied,
+}
+
+impl Part {
+    /// That of a position in a literal of this length.
+    pub fn at(index: usize, length: usize) -> Self {
+        match length <= SLOTS {
+            true => Self::Slot(index),
+            false => Self::Positional,
+        }
+    }
 }
 
 impl Default for Heap {
@@ -66,6 +87,8 @@ impl Default for Heap {
             entries: Fact::any(),
             entry_keys: Fact::any(),
             least: Some(Least::default()),
+            is_changed: true,
+            may_lose_call: true,
             ..Class::default()
         };
         Self {
@@ -103,10 +126,16 @@ impl Heap {
                 .fields
                 .values()
                 .take(64)
+                .chain(&class.slots)
                 .chain([&class.positional, &class.entries]);
             parts.any(|part| self.may_own_resource(part, depth - 1))
         };
         fact.ty.contains(Type::FOREIGN) || (depth > 0 && fact.class.is_some_and(holds_one))
+    }
+
+    pub fn note_change(&mut self, class: ClassId) {
+        let root = self.find(class);
+        self.classes[root].is_changed = true;
     }
 
     pub fn meet(&mut self, one: ClassId, other: ClassId) {
@@ -127,6 +156,7 @@ impl Class {
         ];
         fields
             .map(|(key, fact)| (Part::Field(key), fact))
+            .chain((0..).map(Part::Slot).zip(self.slots))
             .chain(parts)
     }
 
@@ -182,7 +212,7 @@ impl Analysis<'_> {
         let may_be_shown_by = match part {
             Part::Field(key) => &**key == "$str",
             Part::Entries => true,
-            Part::Positional | Part::EntryKeys | Part::Supplied => false,
+            Part::Positional | Part::Slot(_) | Part::EntryKeys | Part::Supplied => false,
         };
         if may_be_shown_by && fact.ty.contains(Type::FUNC) {
             self.raise(|this| &mut this.outside.shows_boxes);
@@ -195,6 +225,11 @@ impl Analysis<'_> {
             let class = &mut this.heap.classes[root];
             match part {
                 Part::Positional => &mut class.positional,
+                Part::Slot(index) => {
+                    let count = class.slots.len().max(index + 1);
+                    class.slots.resize_with(count, Fact::default);
+                    &mut class.slots[*index]
+                }
                 Part::Field(key) => class.fields.entry(key.clone()).or_default(),
                 Part::Entries => &mut class.entries,
                 Part::EntryKeys => &mut class.entry_keys,
@@ -213,6 +248,8 @@ impl Analysis<'_> {
             let (kept, gone) = (one.min(other), one.max(other));
             let merged = std::mem::take(&mut self.heap.classes[gone]);
             self.heap.classes[gone].merged_into = Some(kept);
+            self.heap.classes[kept].is_changed |= merged.is_changed;
+            self.heap.classes[kept].may_lose_call |= merged.may_lose_call;
             self.note(true);
             if let Some(least) = &merged.least {
                 self.lower_least(kept, least);
@@ -231,22 +268,62 @@ impl Analysis<'_> {
                 Part::Supplied => SUPPLIED_KEYS.iter().all(|key| except.contains(key)),
                 _ => false,
             };
-            if !is_skipped {
-                self.store(into, &part, &fact);
+            match part {
+                Part::Slot(_) => self.store(into, &Part::Positional, &fact),
+                _ if is_skipped => {}
+                _ => self.store(into, &part, &fact),
             }
         }
     }
 
+    pub(super) fn note_loss_of_call(&mut self, class: ClassId) {
+        let root = self.heap.find(class);
+        self.raise(|this| &mut this.heap.classes[root].may_lose_call);
+    }
+
+    /// Notes that the items of a box may move to other positions.
+    pub(super) fn shuffle(&mut self, class: ClassId) {
+        let items = self.load_any(class, Type::INT);
+        self.store(class, &Part::Positional, &items);
+    }
+
+    /// What boxes of a class hold at a position.
+    pub(super) fn load_at(&mut self, class: ClassId, position: i64) -> Fact {
+        let Ok(index) = usize::try_from(position) else {
+            return self.load_any(class, Type::INT);
+        };
+        let class = self.heap.class(class);
+        let (anywhere, here) = (class.positional.clone(), class.slots.get(index).cloned());
+        self.union(anywhere, &here.unwrap_or_default())
+    }
+
     pub(super) fn store_under(&mut self, class: ClassId, key: &Atom, value: &Fact) {
-        if let Some(name) = constant_text(key) {
+        if let Atom::Literal(Literal::Str(name)) = key {
+            if &**name == "$call" {
+                self.note_loss_of_call(class);
+            }
             return self.store(class, &Part::Field(name.clone()), value);
         }
+        if let Atom::Literal(Literal::Int(index @ 0..)) = *key {
+            return self.store(
+                class,
+                &Part::at(index as usize, (index as usize).saturating_add(1)),
+                value,
+            );
+        }
         let key = self.fact(key);
+        // A box of whole floats comes back from among the keys as a box of whole numbers.
+        if let Some(copied) = key.class
+            && self.load_any(copied, Type::INT).ty.contains(Type::FLOAT)
+        {
+            self.store(copied, &Part::Positional, &Fact::of(Type::INT));
+        }
         if key.ty.intersects(Type::NUM) {
             self.store(class, &Part::Positional, value);
         }
         let key = key.only(Type::ANY - Type::NUM);
         if !key.ty.is_empty() {
+            self.note_loss_of_call(class);
             self.store(class, &Part::Entries, value);
             self.store(class, &Part::EntryKeys, &key);
         }
@@ -266,7 +343,7 @@ impl Analysis<'_> {
         let class = self.heap.class(class);
         let mut found = Vec::new();
         if keys.intersects(Type::NUM) {
-            found.push(class.positional.clone());
+            found.extend(class.slots.iter().chain([&class.positional]).cloned());
         }
         if keys.contains(Type::STR) {
             found.extend(class.fields.values().chain([&class.supplied]).cloned());

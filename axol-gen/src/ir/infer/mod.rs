@@ -142,6 +142,7 @@ impl Analysis<'_> {
         for (var, fact) in self.variables.iter() {
             let variable = &mut self.ir.variables[var];
             variable.ty = fact.ty;
+            variable.is_read_only = (fact.class).is_some_and(|it| !self.heap.class(it).is_changed);
             variable.may_own_resource =
                 variable.name.is_some() && self.heap.may_own_resource(fact, 2);
         }

@@ -1,7 +1,7 @@
 //! What the declarations of primitives mean to the analysis.
 
 use super::Analysis;
-use super::facts::{Fact, Impact, constant_text};
+use super::facts::{Fact, Impact};
 use super::heap::{ClassId, Least, Part};
 use super::steps::MAY_THROW;
 use crate::ir::code::{Atom, Effects, Var};
@@ -103,6 +103,8 @@ impl Analysis<'_> {
             }
             if traits.intersects(Traits::MERGES | Traits::REMOVES) {
                 self.lower_least(class, &Least::default());
+                self.shuffle(class);
+                self.note_loss_of_call(class);
             }
         }
     }
@@ -112,12 +114,13 @@ impl Analysis<'_> {
         if target.ty.contains(Type::FOREIGN) {
             values.iter().for_each(|value| self.escape(value));
         }
-        target.class
+        target.class.inspect(|&class| self.heap.note_change(class))
     }
 
     /// Adds to a box the items of the boxes among `source`, and its other values whole.
     pub(super) fn merge(&mut self, target: &Fact, source: &Fact) {
         let Some(class) = target.class else { return };
+        self.heap.note_change(class);
         if let Some(from) = source.class {
             self.copy_items(class, from, &[]);
         }
@@ -163,10 +166,11 @@ impl Analysis<'_> {
             self.escape(target);
             return Fact::any();
         }
-        let item = match (target.class, key.and_then(constant_text)) {
+        let item = match (target.class, key) {
             (None, _) => Fact::default(),
-            (Some(class), Some(name)) => self.load_field(class, name),
-            (Some(class), None) => self.load_any(class, key.map_or(Type::ANY, |k| self.fact(k).ty)),
+            (Some(class), Some(Atom::Literal(Literal::Str(name)))) => self.load_field(class, name),
+            (Some(class), Some(Atom::Literal(Literal::Int(at)))) => self.load_at(class, *at),
+            (Some(class), _) => self.load_any(class, key.map_or(Type::ANY, |k| self.fact(k).ty)),
         };
         item.or(target.ty & Type::STR)
     }
@@ -226,6 +230,10 @@ impl Analysis<'_> {
                 None => Fact::default(),
             },
             Outcome::Type => self.new_type(made_for, facts),
+            Outcome::KeepsCall => match facts[0].class {
+                Some(class) if !self.heap.class(class).may_lose_call => Fact::of(Type::TRUE),
+                _ => Fact::of(Type::BOOL),
+            },
             Outcome::Instance => self.instance(made_for, facts),
         }
     }
@@ -245,7 +253,7 @@ impl Analysis<'_> {
         Fact::boxed(class)
     }
 
-    fn list_of(&mut self, made_for: Option<Var>, items: &Fact) -> Fact {
+    pub(super) fn list_of(&mut self, made_for: Option<Var>, items: &Fact) -> Fact {
         self.filled(made_for, &Least::default(), |this, class| {
             this.store(class, &Part::Positional, items);
         })

@@ -114,6 +114,7 @@ impl Analysis<'_> {
                 }
                 null
             }
+            Op::Opened => self.opened(made_for, &facts[0], impact),
             Op::Field { key, binds } => {
                 if facts[0].ty.contains(Type::FOREIGN) {
                     impact.add_effects(MAY_THROW);
@@ -128,12 +129,14 @@ impl Analysis<'_> {
             Op::SetField(key) => {
                 impact.add_effects(MAY_THROW);
                 if let Some(class) = self.class_to_change(&facts[0], &facts[1..]) {
-                    self.store(class, &Part::Field(key.clone()), &facts[1]);
+                    self.store_under(class, &Atom::text(key), &facts[1]);
                 }
                 null
             }
             Op::Position(index) => {
-                impact.add_effects(Effects::FAILS);
+                if *index < 0 || !(Type::BOX | Type::NULL).contains(facts[0].ty) {
+                    impact.add_effects(Effects::FAILS);
+                }
                 if facts[0].ty.contains(Type::FOREIGN) {
                     impact.add_effects(MAY_THROW);
                 }
@@ -225,6 +228,20 @@ impl Analysis<'_> {
         Fact::any()
     }
 
+    fn opened(&mut self, made_for: Option<Var>, source: &Fact, impact: &mut Impact) -> Fact {
+        if source.ty == Type::BOX {
+            return source.clone();
+        }
+        impact.add_effects(MAY_THROW);
+        match source.ty.contains(Type::FOREIGN) {
+            true => self.union(Fact::of(Type::BOX), &source.clone().only(Type::BOX)),
+            false => {
+                let empty = self.box_of_items(made_for, &[]);
+                self.union(empty, &source.clone().only(Type::BOX))
+            }
+        }
+    }
+
     fn need_marks(&mut self, tokens: impl IntoIterator<Item = Var>) {
         for token in tokens {
             let is_news = self.needed_marks.insert(token);
@@ -240,7 +257,7 @@ impl Analysis<'_> {
             is_literal: true,
         };
         let class = self.make_box(made_for, &least);
-        let parts = std::iter::repeat_n(Part::Positional, length);
+        let parts = (0..length).map(|index| Part::at(index, length));
         for (part, item) in parts
             .chain(least.keys.into_iter().map(Part::Field))
             .zip(items)
@@ -312,7 +329,7 @@ fn simplify(step: &mut Step, facts: &[Fact], result: Type) {
         return;
     }
     let changes_nothing = match step.op {
-        Op::Narrow(_) | Op::OrNull => result == facts[0].ty,
+        Op::Narrow(_) | Op::OrNull | Op::Opened => result == facts[0].ty,
         Op::IsTruth(true) => Type::BOOL.contains(facts[0].ty),
         Op::Native(native) => native.name == "str" && facts[0].ty == Type::STR,
         Op::Module(_) => return,

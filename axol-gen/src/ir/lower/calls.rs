@@ -82,6 +82,12 @@ impl<'p> Lowerer<'p> {
             let arguments = self.opened(all);
             return (arguments, me.first().map(|me| self.expression(me.value())));
         }
+        if let (None, [Item::Spread(source)], true) = (&first, rest, self.is_optimizing())
+            && !matches!(source, Expr::Box(_))
+        {
+            let source = self.expression(source);
+            return (Arguments::Boxed(self.apply(Op::Opened, [&source])), None);
+        }
         let mut arguments = self.items(Listed::of(Vec::from_iter(first)), rest, usize::MAX);
         let me = match &mut arguments {
             Arguments::Listed(listed) => listed.take("$me"),
@@ -240,7 +246,12 @@ impl<'p> Lowerer<'p> {
         vec![self.atom(callee), me, context.caller.clone()]
     }
 
-    fn general_call(&mut self, callee: &Val, arguments: Listed, context: &Context) -> Val {
+    pub(super) fn general_call(
+        &mut self,
+        callee: &Val,
+        arguments: Listed,
+        context: &Context,
+    ) -> Val {
         if let Some(index) = arguments.keyed.iter().position(|(_, val)| val.is_optional) {
             let is_absent = self.is_unset(&arguments.keyed[index].1);
             return self.branch(&is_absent, |this, is_absent| {

@@ -2,10 +2,13 @@
 
 use super::arguments::{Arguments, Listed};
 use super::builder::Builder;
+use super::patterns::REST;
 use super::{Closure, ClosureId, Frame, FrameId, Known, Lowerer, Region, Val};
 use crate::ir::code::{Atom, Op, Rescue, Stmt, Try, Var, step};
 use crate::ir::{Function, Role, Site, Takes};
-use crate::resolve::program::{Expr, Key, Kind, Pattern, Position, Scope, ScopeId, StmtKind};
+use crate::resolve::program::{
+    Expr, Key, Kind, Pattern, Position, Scope, ScopeId, StmtKind, Surplus,
+};
 
 impl<'p> Lowerer<'p> {
     pub(super) fn function_literal(&mut self, scope: ScopeId) -> Val {
@@ -94,7 +97,7 @@ impl<'p> Lowerer<'p> {
     fn parameters(&mut self, scope: &'p Scope) -> (Takes, Vec<Var>, Arguments) {
         let usage = &scope.arguments;
         let is_near = |key: &Key| !matches!(key, Key::Position(index) if !(0..64).contains(index));
-        if let Some(pattern) = opening_pattern(scope) {
+        if let Some(pattern) = self.opening_pattern(scope) {
             let names = (pattern.pos.iter().chain(&pattern.kv))
                 .map(|binding| (binding, &self.program.variables[binding.variable].name));
             let keys = names.enumerate().map(|(index, (binding, name))| {
@@ -104,16 +107,26 @@ impl<'p> Lowerer<'p> {
                 };
                 (key, binding.default.is_some())
             });
-            let (params, listed) = self.list_parameters(keys.collect());
+            let with_rest = self.wanted_surplus(pattern).next().is_some();
+            let rest = with_rest.then(|| (Key::Name(REST.into()), false));
+            let (params, listed) = self.list_parameters(keys.chain(rest).collect());
             for (&param, binding) in params.iter().zip(&pattern.pos) {
                 let name = &self.program.variables[binding.variable].name;
                 self.ir.variables[param].name = Some(name.clone());
+            }
+            if let Some(&rest) = params.last().filter(|_| with_rest) {
+                self.ir.variables[rest].name = Some("rest".into());
             }
             let site = (!scope.is_library).then(|| {
                 let (span, parent, key) = (scope.body[0].span, None, None);
                 self.new_site(Site { span, parent, key })
             });
-            let takes = Takes::Pattern(self.describe(pattern, scope.name.clone()), site);
+            let pattern = self.describe(pattern, scope.name.clone());
+            let takes = Takes::Pattern {
+                pattern,
+                site,
+                with_rest,
+            };
             (takes, params, Arguments::Bound(listed))
         } else if !usage.as_value && usage.openings == 0 && usage.reads.iter().all(is_near) {
             let keys = usage.reads.iter().map(|key| (key.clone(), true));
@@ -125,6 +138,17 @@ impl<'p> Lowerer<'p> {
             self.ir.variables[all].name = Some("arguments".into());
             (Takes::Whole, vec![all], Arguments::Boxed(Val::var(all)))
         }
+    }
+
+    /// The pattern that a function starts with, if it needs nothing else of `$`, and no box of keyed items.
+    fn opening_pattern(&self, scope: &'p Scope) -> Option<&'p Pattern> {
+        let usage = &scope.arguments;
+        let is_only_use = usage.openings == 1 && usage.reads.is_empty() && !usage.as_value;
+        let StmtKind::Unbox(pattern, Expr::Arguments(_)) = &scope.body.first()?.kind else {
+            return None;
+        };
+        let is_rest = |surplus: &Surplus| surplus.takes_pos && !surplus.takes_kv;
+        (is_only_use && self.wanted_surplus(pattern).all(is_rest)).then_some(pattern)
     }
 
     /// A parameter for each key, given whether it may be absent.
@@ -164,6 +188,9 @@ impl<'p> Lowerer<'p> {
                 this.enter(me);
                 this.statements(&scope.body)
             });
+            if let Some(fields) = result.atom.var().filter(|_| scope.is_maker) {
+                this.ir.variables[fields].becomes_instance = true;
+            }
             if let Region::Run { end: left, .. } = region {
                 end = left;
             }
@@ -243,17 +270,5 @@ impl Frame {
             scope_box: None,
             token: None,
         }
-    }
-}
-
-/// The pattern that a function starts with, if it needs nothing else of `$`.
-fn opening_pattern(scope: &Scope) -> Option<&Pattern> {
-    let usage = &scope.arguments;
-    let is_only_use = usage.openings == 1 && usage.reads.is_empty() && !usage.as_value;
-    match &scope.body.first()?.kind {
-        StmtKind::Unbox(pattern, Expr::Arguments(_)) if is_only_use => {
-            pattern.surplus.is_empty().then_some(pattern)
-        }
-        _ => None,
     }
 }

@@ -34,12 +34,8 @@ impl Lowerer<'_> {
         let closure = match callee.known {
             Known::Closure(closure) | Known::Counter(closure) => closure,
             // Its `$call` calls that of its parent, which is not recursion.
-            Known::Type(closure) if !self.program.replaces_call && self.spend(SMALL / 2) => {
-                return Some(self.inline(
-                    closure,
-                    arguments.clone(),
-                    &Context::of(context.caller.clone()),
-                ));
+            Known::Type(call) if self.spend(SMALL / 2) => {
+                return Some(self.construct(callee, call, arguments, context));
             }
             _ => return None,
         };
@@ -54,6 +50,25 @@ impl Lowerer<'_> {
         let result = is_inlined.then(|| self.inline(closure, arguments.clone(), context));
         self.fuel += reserve;
         result
+    }
+
+    /// Inlines the `$call` that a type was made with, for as long as it has that.
+    fn construct(
+        &mut self,
+        of: &Val,
+        call: ClosureId,
+        arguments: &Listed,
+        context: &Context,
+    ) -> Val {
+        let keeps_call = self.native("keepsCall", &[of]);
+        self.branch(&keeps_call, |this, keeps_call| match keeps_call {
+            true => this.inline(
+                call,
+                arguments.clone(),
+                &Context::of(context.caller.clone()),
+            ),
+            false => this.general_call(of, arguments.clone(), context),
+        })
     }
 
     /// A function of the program may call its blocks twice, which shows only once the first copy is

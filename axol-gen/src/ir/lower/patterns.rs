@@ -6,7 +6,22 @@ use crate::ir;
 use crate::ir::code::{Atom, Op, PatternId};
 use crate::resolve::program::{Binding, Expr, Intrinsic, Key, Literal, Pattern, Surplus, Text};
 
+/// Among bound arguments, the key of the box of the positional ones that are left.
+pub(super) const REST: &str = "...";
+
 impl<'p> Lowerer<'p> {
+    /// The variables for a surplus that something reads.
+    pub(super) fn wanted_surplus(
+        &self,
+        pattern: &'p Pattern,
+    ) -> impl Iterator<Item = &'p Surplus> + use<'p> {
+        let variables = &self.program.variables;
+        pattern
+            .surplus
+            .iter()
+            .filter(|surplus| variables[surplus.variable].is_read)
+    }
+
     pub(super) fn describe(&mut self, pattern: &Pattern, function: Option<Text>) -> PatternId {
         let description = self.description(pattern, function);
         self.ir.patterns.push(description)
@@ -43,8 +58,7 @@ impl<'p> Lowerer<'p> {
             Expr::Arguments(scope) => self.program.scopes[*scope].name.clone(),
             _ => None,
         };
-        let is_read = |surplus: &&Surplus| self.program.variables[surplus.variable].is_read;
-        let wanted: Vec<&Surplus> = pattern.surplus.iter().filter(is_read).collect();
+        let wanted: Vec<&Surplus> = self.wanted_surplus(pattern).collect();
         let mut source = self.opened(source);
         if let Arguments::Boxed(module) = &source
             && wanted.is_empty()
@@ -55,12 +69,18 @@ impl<'p> Lowerer<'p> {
         if let Arguments::Listed(listed) = &source {
             self.check_listed(pattern, listed, &function);
         }
+        let rest = match &mut source {
+            Arguments::Bound(bound) => bound.take(REST),
+            _ => None,
+        };
         let (found, left) = match source {
             Arguments::Boxed(real) => self.take_from_box(pattern, &real, &wanted, function),
             Arguments::Listed(listed) | Arguments::Bound(listed) => {
                 let keys = self.keys_of(pattern);
                 let found = keys.iter().map(|key| listed.get(key).cloned()).collect();
-                let left = wanted.iter().map(|s| self.surplus_of(pattern, &listed, s));
+                let left = wanted.iter().map(|surplus| {
+                    (rest.clone()).unwrap_or_else(|| self.surplus_of(pattern, &listed, surplus))
+                });
                 (found, left.collect())
             }
         };

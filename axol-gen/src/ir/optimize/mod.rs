@@ -1,11 +1,15 @@
 //! Passes that make the IR smaller, or cheaper for rustc.
 
+mod constants;
 mod copies;
 mod dead_code;
 mod labels;
 mod split;
+mod truth;
 
+pub use self::constants::make_constants_once;
 pub use self::split::split_long_bodies;
+pub use self::truth::keep_only_truth;
 use super::Ir;
 
 /// Clears away the dead code, needless labels and copies that inlining and inference leave.

@@ -129,9 +129,8 @@ impl Splitter<'_> {
         });
         let args = vec![Atom::Var(closure), Atom::Unset, Atom::NULL];
         let call = Step {
-            dest: None,
             effects,
-            ..Step::new(closure, call, args, rescued_at)
+            ..Step::action(call, args, rescued_at)
         };
         [
             step(closure, Op::Closure(part), Vec::new(), None),

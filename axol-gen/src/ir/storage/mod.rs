@@ -4,6 +4,7 @@
 //! file sets once, cells of what closures must share, and lists what each closure captures. [`placement`]
 //! then looks inside each function: it declares each local in the smallest block that holds its uses.
 
+mod callees;
 mod placement;
 mod sharing;
 
@@ -50,6 +51,7 @@ impl Layout {
 pub(super) fn assign(ir: &mut Ir) {
     let owners = sharing::analyse(ir);
     for function in ir.functions.ids() {
+        callees::drop_needless(ir, function);
         placement::place(ir, function, &owners);
     }
 }
