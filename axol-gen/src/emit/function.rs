@@ -122,8 +122,7 @@ impl<'a> Emitter<'a> {
             items.extend(self.describe(has_entry && self.function.body.is_some()));
         }
         if !self.sites.is_empty() {
-            part.tables
-                .extend(self.sites.table(self.program, &self.sites_name()));
+            part.tables += &self.sites.table(self.program, &self.sites_name());
             part.sites.extend(self.sites.order);
         }
     }

@@ -5,6 +5,7 @@ use quote::{format_ident, quote};
 
 use super::function::Emitter;
 use super::program::Program;
+use super::sites;
 use crate::ir::MAIN;
 use crate::ir::code::{FunctionId, SiteId, walk};
 
@@ -24,7 +25,7 @@ pub(super) struct Group {
 pub(super) struct Part<Code> {
     pub functions: Code,
     /// The tables of their sites.
-    pub tables: Code,
+    pub tables: String,
     pub sites: Vec<SiteId>,
 }
 
@@ -33,10 +34,17 @@ impl<Code: Default + Extend<Code>> FromIterator<Self> for Part<Code> {
         let mut whole = Self::default();
         for part in parts {
             whole.functions.extend([part.functions]);
-            whole.tables.extend([part.tables]);
+            whole.tables += &part.tables;
             whole.sites.extend(part.sites);
         }
         whole
+    }
+}
+
+impl<Code> Part<Code> {
+    /// The items of the module `sites`.
+    pub fn all_tables(&self, program: &Program) -> String {
+        self.tables.clone() + &sites::quoted_lines(program, &self.sites)
     }
 }
 

@@ -21,40 +21,31 @@ pub(super) fn parts(program: &Program) -> Part<String> {
     let printed = in_parallel(&program.groups(), |group| {
         let part = program.part(group);
         Part {
-            functions: nested(part.functions, 1),
-            tables: nested(part.tables, 2),
+            functions: nested(part.functions),
+            tables: part.tables,
             sites: part.sites,
         }
     });
     printed.into_iter().collect()
 }
 
-/// What stands for printed parts among the tokens of a file.
-pub(super) fn gaps_for(parts: &Part<String>) -> Part<TokenStream> {
-    Part {
-        functions: quote!(functions!();),
-        tables: quote!(tables!();),
-        sites: parts.sites.clone(),
-    }
-}
-
-/// Prints a file, with the parts in their gaps. No string is taken for one, since none spans lines.
-pub(super) fn around(file: TokenStream, parts: &Part<String>) -> String {
+/// Prints a file, with text in its gaps `functions!();` and `tables!();`. No string is taken for a gap,
+/// since none spans lines.
+pub(super) fn around(file: TokenStream, functions: &str, tables: &str) -> String {
     let text = print(file);
     let lines = text.split_inclusive('\n').map(|line| match line.trim() {
-        "functions!();" => &parts.functions,
-        "tables!();" => &parts.tables,
+        "functions!();" => functions,
+        "tables!();" => tables,
         _ => line,
     });
     lines.collect()
 }
 
-/// Items as they look inside `depth` modules.
-fn nested(items: TokenStream, depth: usize) -> String {
-    let text = print((0..depth).fold(items, |items, _| quote!(mod around { #items })));
+/// Items as they look inside a module.
+fn nested(items: TokenStream) -> String {
+    let text = print(quote!(mod around { #items }));
     let lines: Vec<_> = text.split_inclusive('\n').collect();
-    let inner = lines.get(depth..lines.len() - depth);
-    inner.unwrap_or_default().concat()
+    lines.get(1..lines.len() - 1).unwrap_or_default().concat()
 }
 
 fn print(items: TokenStream) -> String {

@@ -6,9 +6,7 @@ use quote::quote;
 use super::VERSION;
 use super::function::is_fallible;
 use super::names::{Name, Namer};
-use super::parts::Part;
 use super::shapes::Shapes;
-use super::sites;
 use super::values::{Code, Rep};
 use crate::ir::code::{FunctionId, Op, Var, walk};
 use crate::ir::storage::Storage;
@@ -96,12 +94,9 @@ impl<'a> Program<'a> {
         runtime: &TokenStream,
         needs_python: bool,
         run: TokenStream,
-        parts: Part<TokenStream>,
+        functions: TokenStream,
+        tables: TokenStream,
     ) -> TokenStream {
-        let (functions, sites) = (
-            parts.functions,
-            sites::module(self, &parts.tables, &parts.sites),
-        );
         let (globals, shapes) = (self.globals(), self.shapes.module(self));
         let python = needs_python.then(|| quote!(#runtime::require_python!();));
         let mismatch = format!(
@@ -118,7 +113,11 @@ impl<'a> Program<'a> {
                 #functions
                 #globals
                 #shapes
-                #sites
+                /// Each statement that can fail: its line and column, the statement around it, and its `$caller.key`.
+                mod sites {
+                    use super::rt::{Site, Sites, Source};
+                    #tables
+                }
             }
         }
     }

@@ -1,15 +1,20 @@
 //! The tables from which traces are made. They sit apart from the code, so that moving a line changes no function.
+//!
+//! They are plain rows, and a seventh of a file, so they are written as text and spared the printer.
 
 use std::collections::BTreeMap;
 
 use foldhash::HashMap;
-use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::Ident;
 
 use super::program::Program;
-use crate::ir::Ir;
 use crate::ir::code::SiteId;
+use crate::ir::{Ir, Site};
 use crate::source::FileId;
+
+/// Indentation, inside the two modules.
+const ITEM: &str = "        ";
+const ROW: &str = "            ";
 
 /// The sites of one function, numbered from 1.
 #[derive(Default)]
@@ -34,25 +39,24 @@ impl Sites {
         self.order.is_empty()
     }
 
-    pub fn table(&self, program: &Program, name: &Ident) -> TokenStream {
+    pub fn table(&self, program: &Program, name: &Ident) -> String {
         let rows = self.order.iter().map(|&site| {
-            let site = &program.ir.sites[site];
-            let at = program
-                .sources
-                .file(site.span.file)
-                .position(site.span.start);
-            let parent = site.parent.map_or(0, |parent| self.numbers[&parent]);
-            let numbers = [at.line, at.column, parent].map(Literal::u32_unsuffixed);
-            let (file, key) = (file_name(site.span.file), site.key.as_deref().unwrap_or(""));
-            quote!(Site(&#file, #(#numbers),*, #key))
+            let Site { span, parent, key } = &program.ir.sites[site];
+            let at = program.sources.file(span.file).position(span.start);
+            let parent = parent.map_or(0, |parent| self.numbers[&parent]);
+            let (file, key) = (span.file.0, key.as_deref().unwrap_or(""));
+            format!(
+                "{ROW}Site(&file_{file}, {}, {}, {parent}, {key:?}),\n",
+                at.line, at.column
+            )
         });
-        let count = Literal::usize_unsuffixed(self.order.len());
-        quote!(pub static #name: Sites<#count> = Sites::new([#(#rows),*]);)
+        let (count, rows) = (self.order.len(), String::from_iter(rows));
+        format!("{ITEM}pub static {name}: Sites<{count}> = Sites::new([\n{rows}{ITEM}]);\n")
     }
 }
 
-/// The module of all `tables`, with the lines that their `sites` quote, and no others.
-pub(super) fn module(program: &Program, tables: &TokenStream, sites: &[SiteId]) -> TokenStream {
+/// The lines that `sites` quote, and no others, file by file.
+pub(super) fn quoted_lines(program: &Program, sites: &[SiteId]) -> String {
     let mut lines = BTreeMap::<FileId, BTreeMap<u32, &str>>::new();
     for span in sites.iter().map(|&site| program.ir.sites[site].span) {
         let file = program.sources.file(span.file);
@@ -63,21 +67,12 @@ pub(super) fn module(program: &Program, tables: &TokenStream, sites: &[SiteId]) 
         line.or_insert_with(|| file.line(span.start).trim());
     }
     let files = lines.iter().map(|(&file, lines)| {
-        let (name, path) = (file_name(file), &program.sources.file(file).path);
-        let numbers = lines.keys().copied().map(Literal::u32_unsuffixed);
-        let texts = lines.values();
-        quote!(static #name: Source = Source { path: #path, lines: &[#((#numbers, #texts)),*] };)
+        let (file, path) = (file.0, &program.sources.file(file).path);
+        let rows = lines.iter().map(|row| format!("{ROW}{row:?},\n"));
+        let rows = String::from_iter(rows);
+        format!(
+            "{ITEM}static file_{file}: Source = Source {{ path: {path:?}, lines: &[\n{rows}{ITEM}] }};\n"
+        )
     });
-    quote! {
-        /// Each statement that can fail: its line and column, the statement around it, and its `$caller.key`.
-        mod sites {
-            use super::rt::{Site, Sites, Source};
-            #tables
-            #(#files)*
-        }
-    }
-}
-
-fn file_name(file: FileId) -> Ident {
-    format_ident!("file_{}", file.0)
+    files.collect()
 }
