@@ -36,6 +36,7 @@ pub enum Param {
     Box,
     Func,
     Any,
+    Key,
     Value,
 }
 
@@ -164,6 +165,7 @@ fn parse_param(word: &str) -> Option<Param> {
         "box" => Param::Box,
         "func" => Param::Func,
         "any" => Param::Any,
+        "key" => Param::Key,
         "value" => Param::Value,
         _ => return None,
     })
@@ -205,7 +207,8 @@ mod tests {
     fn the_last_row_of_each_primitive_takes_anything() {
         for (name, native) in declarations() {
             let general = native.params();
-            let is_general = |param: &Param| matches!(param, Param::Any | Param::Value);
+            let is_general =
+                |param: &Param| matches!(param, Param::Any | Param::Key | Param::Value);
             assert!(general.iter().all(is_general), "{name}");
             let same_arity = |row: &Row| row.params.len() == general.len();
             assert!(native.rows.iter().all(same_arity), "{name}");

@@ -222,7 +222,11 @@ impl Emitter<'_> {
         let stored = (0..positional).chain(shape.stored().map(|index| positional + index));
         let items: Vec<_> = stored.map(|index| self.owned(step, index)).collect();
         if keys.is_empty() {
-            return quote!(rt::list([#(#items),*]));
+            let is_key = |dest| self.ir.variables[dest].is_mere_key;
+            return match step.dest.is_some_and(is_key) {
+                true => quote!(rt::tuple([#(#items),*])),
+                false => quote!(rt::list([#(#items),*])),
+            };
         }
         let make = match becomes_instance(self.ir, step) {
             true => quote!(instance_fields),

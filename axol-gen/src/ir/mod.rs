@@ -30,6 +30,9 @@ pub fn build(program: &Program, optimize: bool, embedded: bool) -> Ir {
         optimize::make_constants_once(&mut ir);
     }
     optimize::tidy(&mut ir);
+    if optimize {
+        optimize::find_mere_keys(&mut ir);
+    }
     optimize::split_long_bodies(&mut ir);
     storage::assign(&mut ir);
     ir
@@ -121,6 +124,8 @@ pub struct Variable {
     pub is_read_only: bool,
     /// It is the result of a type's maker.
     pub becomes_instance: bool,
+    /// It is only ever a key to look for, set or delete.
+    pub is_mere_key: bool,
     pub storage: Storage,
 }
 

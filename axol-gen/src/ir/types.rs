@@ -74,7 +74,7 @@ impl Type {
             Param::Str => Self::STR,
             Param::Box => Self::BOX,
             Param::Func => Self::FUNC,
-            Param::Any | Param::Value => Self::all(),
+            Param::Any | Param::Key | Param::Value => Self::all(),
         }
     }
 

@@ -184,8 +184,8 @@ impl<'a> Resolver<'a> {
             }
         }
         for scope in self.program.scopes.values_mut() {
-            let can_be_named =
-                scope.kind == Kind::Function && !scope.is_library && !scope.position.runs_at_once();
+            let is_hidden = scope.is_library || scope.is_maker || scope.position.runs_at_once();
+            let can_be_named = scope.kind == Kind::Function && !is_hidden;
             scope.is_acted_for |= can_be_named && (any || methods);
         }
     }

@@ -51,9 +51,10 @@ pub(crate) fn lookup(owner: View, key: View) -> Res<Option<Value>> {
     if owner.is_str() && key.is_number() {
         return Ok(index_in(owner.char_count(), key).and_then(|index| owner.char_at(index)));
     }
+    let key = key.unpacked();
     match owner.as_foreign() {
-        Some(foreign) => foreign.get(owner, key),
-        None => Err(error::cannot("get", &[owner, key])),
+        Some(foreign) => foreign.get(owner, key.view()),
+        None => Err(error::cannot("get", &[owner, key.view()])),
     }
 }
 
@@ -62,8 +63,11 @@ pub(crate) fn set(owner: View, key: View, value: Value) -> Res<()> {
     match owner.kind() {
         ValueKind::Box(boxed) if key.is_number() => set_position(boxed, key, value),
         ValueKind::Box(boxed) => boxed.set(key, value),
-        ValueKind::Foreign(foreign) => foreign.set(owner, key, value),
-        _ => Err(error::cannot("set", &[owner, key, value.view()])),
+        ValueKind::Foreign(foreign) => foreign.set(owner, key.unpacked().view(), value),
+        _ => Err(error::cannot(
+            "set",
+            &[owner, key.unpacked().view(), value.view()],
+        )),
     }
 }
 

@@ -37,12 +37,12 @@ pub(crate) fn hash_bytes(bytes: &[u8]) -> u32 {
     hash_with(|hasher| hasher.write(bytes))
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn hash_key(key: View) -> u32 {
     hash_within(key, BUDGET)
 }
 
-#[inline]
+#[inline(always)]
 fn hash_within(key: View, budget: usize) -> u32 {
     match key.long_text() {
         Some(text) => text.hash(),
@@ -52,6 +52,7 @@ fn hash_within(key: View, budget: usize) -> u32 {
     }
 }
 
+#[inline(never)]
 fn hash_other(key: View, budget: usize) -> u32 {
     match key.kind() {
         ValueKind::Float(_) => hash_number(key.as_whole().map_or(key.bits(), |whole| whole as u64)),

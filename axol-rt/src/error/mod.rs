@@ -61,7 +61,7 @@ pub(crate) fn limit_error(message: &str) -> Unwind {
 #[cold]
 #[inline(never)]
 pub(crate) fn key_error(key: View) -> Unwind {
-    throw_made(types::new_key_error(key, ""))
+    throw_made(types::new_key_error(key.unpacked().view(), ""))
 }
 
 /// The `KeyError` for setting a position that is neither one of `len` nor the next.

@@ -262,7 +262,8 @@ pub fn del_at(owner: View, position: i64) -> Res {
 }
 
 pub fn del(owner: View, key: View) -> Res {
-    let boxed = box_for("del", &[owner, key])?;
+    let refuse = || error::cannot("del", &[owner, key.unpacked().view()]);
+    let boxed = owner.as_box().ok_or_else(refuse)?;
     scope::check_deletable(boxed)?;
     let removed = if key.is_number() {
         index_in(boxed.pos_len(), key).and_then(|index| boxed.remove_at(index))
@@ -289,8 +290,8 @@ pub fn has(owner: View, key: View) -> Res<bool> {
     match owner.kind() {
         ValueKind::Box(boxed) => Ok(access::listed(boxed, key).is_some()),
         ValueKind::Str(_) if key.is_number() => Ok(index_in(owner.char_count(), key).is_some()),
-        ValueKind::Foreign(foreign) => Ok(foreign.get(owner, key)?.is_some()),
-        _ => Err(error::cannot("has", &[owner, key])),
+        ValueKind::Foreign(foreign) => Ok(foreign.get(owner, key.unpacked().view())?.is_some()),
+        _ => Err(error::cannot("has", &[owner, key.unpacked().view()])),
     }
 }
 

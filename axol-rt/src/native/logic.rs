@@ -35,6 +35,11 @@ pub fn is_func(value: View) -> bool {
 }
 
 #[inline]
+pub fn is_same_function(a: View, b: View) -> bool {
+    a.is(b)
+}
+
+#[inline]
 pub fn is_number(value: View) -> bool {
     value.is_number()
 }

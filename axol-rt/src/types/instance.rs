@@ -9,14 +9,12 @@ use std::ptr;
 
 use super::{as_type, is_own_key};
 use crate::error::{self, Res};
-use crate::key;
-use crate::value::{Boxed, Foreign, Key, Role, Shape, StoredKey, Value, View, list};
+use crate::value::{
+    Boxed, Folding, Foreign, Key, LINK_KEYS, Role, Shape, StoredKey, Tracer, Value, View, list,
+};
 
 /// A maker that gives more shapes than this has its plans made again.
 const MAX_PLANS: usize = 16;
-
-static TYPE: Key = key!("$type");
-static PARENT: Key = key!("$parent");
 
 /// Where a field's value comes from. The numbers are those of [`Boxed::entry_from`].
 #[derive(Clone, Copy, PartialEq)]
@@ -33,16 +31,29 @@ struct Plan {
     parent: &'static Shape,
     maker: &'static Shape,
     shape: &'static Shape,
-    /// One for each stored key.
+    /// One for each stored key. For the parent and the maker, the numbers are slots.
     origins: Vec<Origin>,
     /// They are the maker's stored keys, in order, and the two links.
     only_links: bool,
+    /// What the last [`Folding`] left, or `None` if a parent of this shape cannot be folded.
+    lineage: Option<Value>,
 }
 
 #[derive(Default)]
 struct Plans(RefCell<Vec<Plan>>);
 
-impl Foreign for Plans {}
+impl Foreign for Plans {
+    fn trace(&self, tracer: &mut Tracer) {
+        if let Ok(plans) = self.0.try_borrow() {
+            let lineages = plans.iter().flat_map(|plan| &plan.lineage);
+            lineages.for_each(|lineage| tracer.visit(lineage));
+        }
+    }
+
+    fn clear(&self) {
+        self.0.take();
+    }
+}
 
 /// The hidden value of a new type.
 pub(super) fn new_plans() -> Value {
@@ -70,7 +81,7 @@ pub(crate) fn instance(of: View, parent: Value, made: Value) -> Res {
         parent: parent.boxed(),
         made: made.boxed(),
     };
-    let instance = match parts.by_plan(made.is_unique()) {
+    let instance = match parts.by_plan(parent.is_unique(), made.is_unique()) {
         Some(instance) if instance.view().is(made.view()) => {
             instance.boxed().assume(Role::Instance);
             return Ok(instance);
@@ -106,7 +117,7 @@ fn fields_in(given: Value) -> Res {
 fn entries_of(boxed: Boxed<'_>) -> impl Iterator<Item = (usize, StoredKey)> {
     let from = move |index| boxed.entry_from(index).map(|(index, key, _)| (index, key));
     let entries = std::iter::successors(from(0), move |(index, _)| from(index + 1));
-    entries.filter(|(_, key)| !TYPE.matches(key.0.view()) && !PARENT.matches(key.0.view()))
+    entries.filter(|(_, key)| !LINK_KEYS.iter().any(|link| link.matches(key.0.view())))
 }
 
 impl Parts<'_> {
@@ -117,7 +128,9 @@ impl Parts<'_> {
         let lacks = |boxed: Boxed, key: &StoredKey| boxed.get_stored(key.0.view()).is_none();
         let from_parent = entries_of(self.parent).filter(|(_, key)| lacks(self.made, key));
         let set_on_type = from_type().filter(|(index, _)| !self.of.is_inherited(*index));
-        let links = [(TYPE, Origin::TypeItself), (PARENT, Origin::ParentItself)];
+        let links = LINK_KEYS
+            .iter()
+            .zip([Origin::TypeItself, Origin::ParentItself]);
         from_type()
             .map(|(index, key)| (key, Origin::Type(index)))
             .chain(from_parent.map(|(index, key)| (key, Origin::Parent(index))))
@@ -127,7 +140,7 @@ impl Parts<'_> {
             .collect()
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn fetch(self, origin: Origin) -> Value {
         let value_in =
             |boxed: Boxed, index| boxed.field_at(index).or_else(|| boxed.entry_value(index));
@@ -153,7 +166,7 @@ impl Parts<'_> {
     }
 
     #[inline]
-    fn by_plan(self, may_take: bool) -> Option<Value> {
+    fn by_plan(self, may_fold: bool, may_take: bool) -> Option<Value> {
         let (type_version, parent, maker) =
             (self.of.version()?, self.parent.shape()?, self.made.shape()?);
         let plans = self.of.hidden().first()?.view().downcast::<Plans>()?;
@@ -169,21 +182,32 @@ impl Parts<'_> {
             plans.retain(|plan| !is_full && plan.type_version == type_version);
             plans.push(plan);
         }
-        let plan = &plans[known.unwrap_or(plans.len() - 1)];
-        if may_take && plan.only_links && self.parent.pos_len() == 0 {
-            let links = [self.of, self.parent].map(|part| part.view().own());
-            if self.made.link_in_place(plan.shape, links).is_ok() {
-                return Some(self.made.view().own());
-            }
+        let index = known.unwrap_or(plans.len() - 1);
+        let plan = &mut plans[index];
+        let lineage = plan.lineage.as_mut().filter(|_| may_fold);
+        let folding = lineage.and_then(|last| Folding::of(self.parent, last));
+        if may_take && plan.only_links && self.link_in_place(plan.shape, folding.as_ref()) {
+            return Some(self.made.view().own());
         }
-        Some(Value::shaped(0, plan.shape, |slot| {
-            match plan.origins[slot] {
-                Origin::Maker(index) if may_take => {
-                    (self.made.replace_field_at(index, Value::NULL)).unwrap_or_default()
-                }
-                origin => self.fetch(origin),
-            }
-        }))
+        let value_at = |slot: usize| match plan.origins[slot] {
+            Origin::Maker(slot) if may_take => self.made.take_slot(slot),
+            Origin::Maker(slot) => self.made.in_slot(slot),
+            Origin::Parent(slot) => self.parent.in_slot(slot),
+            Origin::TypeItself => self.of.view().own(),
+            Origin::ParentItself => self.parent.view().own(),
+            origin => self.fetch(origin),
+        };
+        let folded = folding.and_then(|folding| folding.child(plan.shape, value_at));
+        Some(folded.unwrap_or_else(|| Value::shaped(0, plan.shape, value_at)))
+    }
+
+    #[inline(always)]
+    fn link_in_place(self, shape: &'static Shape, folding: Option<&Folding>) -> bool {
+        let (of, parent) = (self.of.view(), self.parent.view());
+        match folding {
+            Some(folding) => folding.link_in_place(self.made, shape, of),
+            None => self.parent.pos_len() == 0 && self.made.link_in_place(shape, of, parent),
+        }
     }
 
     #[cold]
@@ -213,13 +237,21 @@ impl Parts<'_> {
                 Origin::TypeItself | Origin::ParentItself => None,
             };
             shape = shape.with_either(key, method)?;
-            origins.extend(method.is_none().then_some(origin));
+            origins.extend(match origin {
+                Origin::Parent(index) => parent.slot_of(index).map(Origin::Parent),
+                Origin::Maker(index) => maker.slot_of(index).map(Origin::Maker),
+                _ => method.is_none().then_some(origin),
+            });
         }
-        let stored = (0..maker.keys().len()).filter(|&index| maker.method_at(index).is_none());
-        let linked = stored
+        let linked = (0..maker.stored())
             .map(Origin::Maker)
             .chain([Origin::TypeItself, Origin::ParentItself]);
+        let last_keys = parent.keys().iter().enumerate().rev();
+        let ends_in_links = (last_keys.zip(LINK_KEYS.iter().rev())).all(|((index, key), link)| {
+            key.matches(link.view()) && parent.method_at(index).is_none()
+        });
         Some(Plan {
+            lineage: ends_in_links.then_some(Value::NULL),
             type_version,
             parent,
             maker,

@@ -18,7 +18,7 @@ use crate::heap::{self, Space};
 /// The most values that follow a head.
 const MAX_INLINE: usize = Shape::MAX_KEYS;
 /// What an instance has beyond its fields: `$type` and `$parent`.
-const LINKS: usize = 2;
+pub(super) const LINKS: usize = 2;
 
 #[repr(C)]
 pub(super) struct BoxObject {
@@ -98,7 +98,7 @@ impl BoxObject {
             if head.header.has(OWNS_FIELDS) {
                 boxed.release_keyed();
             } else {
-                drop_values(head.fields.get(), head.shape.get().stored());
+                drop_values(head.fields.get(), boxed.run_len());
             }
             drop_values(Self::inline_values(object), boxed.hidden().len());
             Self::size(head.header.inline.into())
@@ -198,10 +198,21 @@ impl Value {
     pub(crate) fn shaped(
         positional: usize,
         shape: &'static Shape,
-        mut value_at: impl FnMut(usize) -> Value,
+        value_at: impl FnMut(usize) -> Value,
     ) -> Value {
         let count = positional.saturating_add(shape.stored());
-        assert!(Value::fits_inline(count));
+        Value::filled(positional, shape, count, value_at)
+    }
+
+    /// The same with `count` values in all, of which the caller answers for any beyond those.
+    #[inline]
+    pub(super) fn filled(
+        positional: usize,
+        shape: &'static Shape,
+        count: usize,
+        mut value_at: impl FnMut(usize) -> Value,
+    ) -> Value {
+        assert!(Value::fits_inline(count) && positional.saturating_add(shape.stored()) <= count);
         let object = BoxObject::allocate(&EMPTY, positional, count);
         // SAFETY: the block has room for `count` values, and nothing else refers to it. It is
         // empty until all are written, since `value_at` may start a collection.
@@ -298,14 +309,9 @@ impl<'a> Boxed<'a> {
         self.object().header.role.set(role);
     }
 
-    /// Takes on a shape that stores its own fields and then `links`, if it has the room; or else
-    /// gives them back.
+    /// Takes on a shape that stores its own fields and then these links, if it has the room.
     #[inline(always)]
-    pub fn link_in_place(
-        self,
-        shape: &'static Shape,
-        links: [Value; LINKS],
-    ) -> Result<(), [Value; LINKS]> {
+    pub fn link_in_place(self, shape: &'static Shape, of: View, parent: View) -> bool {
         let (head, start) = (self.object(), BoxObject::inline_values(self.0));
         let stored = head.shape.get().stored();
         let is_all_fields = head.fields.get() == start
@@ -316,12 +322,15 @@ impl<'a> Boxed<'a> {
             || shape.stored() != stored + LINKS
             || shape.stored() > head.header.inline.into()
         {
-            return Err(links);
+            return false;
         }
         // SAFETY: the block has room after the fields, which no items and no hidden values use.
-        unsafe { start.add(stored).cast::<[Value; LINKS]>().write(links) };
+        unsafe {
+            start.add(stored).write(of.own());
+            start.add(stored + 1).write(parent.own());
+        }
         head.shape.set(shape);
-        Ok(())
+        true
     }
 
     /// Whether it equals only itself.
@@ -347,7 +356,7 @@ impl<'a> Boxed<'a> {
         let (items, fields) = unsafe {
             (
                 slice::from_raw_parts(head.items.get(), self.pos_len()),
-                slice::from_raw_parts(head.fields.get(), head.shape.get().stored()),
+                slice::from_raw_parts(head.fields.get(), self.run_len()),
             )
         };
         for run in [items, fields, self.hidden()] {

@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicPtr, AtomicU64};
 
 use super::shape::Home;
-use super::{Bits, Boxed, Key, Shape, Value, View};
+use super::{Bits, Boxed, Key, LINK_KEYS, Shape, Value, View};
 use crate::boxes::access;
 use crate::error::Res;
 
@@ -97,7 +97,10 @@ impl Field {
             Home::Slot(slot) => address << SLOT_BITS | slot as u64,
             Home::Method(method) => (address + AMONG_METHODS) << SLOT_BITS | method as u64,
         };
-        self.quick_entry(address).store(quick, Relaxed);
+        // The slot of `$parent` may hold a folded one.
+        if !LINK_KEYS[1].matches(self.key()) {
+            self.quick_entry(address).store(quick, Relaxed);
+        }
         Some(index)
     }
 

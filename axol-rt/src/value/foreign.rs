@@ -1,6 +1,7 @@
 //! Rust objects as values: generators, files, traces, Python proxies.
 
-use std::any::Any;
+use std::any::TypeId;
+use std::ptr;
 
 use super::object::{self, Header};
 use super::{Tag, Value, View};
@@ -12,7 +13,7 @@ use crate::heap::{self, Space};
 /// `this`, the object as a value, where its default needs that for an error.
 ///
 /// Its `Drop` runs when the last reference goes, which may be during any allocation.
-pub(crate) trait Foreign: Any {
+pub(crate) trait Foreign: 'static {
     /// Visits each value that the object owns, once, and does nothing else. Leaving one out is
     /// harmless, except that a cycle through it is never freed; so skip a `RefCell` in use.
     fn trace(&self, _tracer: &mut Tracer) {}
@@ -104,6 +105,8 @@ pub(super) struct ForeignObject {
     header: Header,
     /// Points just past this struct.
     contents: *mut dyn Foreign,
+    /// Asking `Any` instead would be a virtual call, at each resume and each new instance.
+    type_id: TypeId,
 }
 
 impl ForeignObject {
@@ -133,6 +136,7 @@ impl Value {
             object.write(ForeignObject {
                 header: Header::new(Tag::Foreign, 0, 0),
                 contents: place,
+                type_id: TypeId::of::<T>(),
             });
         }
         Value::from_parts(Tag::Foreign, object as u64)
@@ -150,6 +154,11 @@ impl<'a> View<'a> {
     /// The foreign object, if it is a `T`.
     #[inline]
     pub(crate) fn downcast<T: Foreign>(self) -> Option<&'a T> {
-        (self.as_foreign()? as &dyn Any).downcast_ref()
+        let contents = ptr::from_ref(self.as_foreign()?);
+        // SAFETY: it is a foreign object, and its `type_id` is that of its contents.
+        unsafe {
+            let is_one = (*(self.bits as *const ForeignObject)).type_id == TypeId::of::<T>();
+            is_one.then(|| &*contents.cast::<T>())
+        }
     }
 }

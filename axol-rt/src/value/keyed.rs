@@ -8,7 +8,7 @@ use std::ptr::NonNull;
 
 use super::boxed::drop_values;
 use super::dictionary::Dictionary;
-use super::object::OWNS_FIELDS;
+use super::object::{FOLDED, OWNS_FIELDS};
 use super::shape::{DICTIONARY, EMPTY};
 use super::slots::fields_size;
 use super::{Boxed, Key, MAX_ITEMS, Role, Shape, StoredKey, Tracer, Value, View};
@@ -288,18 +288,18 @@ impl<'a> Boxed<'a> {
         let head = self.object();
         let is_owned = head.header.has(OWNS_FIELDS);
         // The box lets go of them first, since dropping a value can run other code.
-        let shape = self.shape();
+        let (shape, count) = (self.shape(), self.run_len());
         let fields = head.fields.replace(NonNull::dangling().as_ptr());
         head.shape.set(&EMPTY);
-        head.header.set(OWNS_FIELDS, false);
+        head.header.set(OWNS_FIELDS | FOLDED, false);
         // SAFETY: nothing refers to the fields or the dictionary any more.
         unsafe {
-            let Some(shape) = shape else {
+            if shape.is_none() {
                 return drop(mem::transmute::<*mut Value, Dictionary>(fields));
-            };
-            drop_values(fields, shape.stored());
+            }
+            drop_values(fields, count);
             if is_owned {
-                heap::free(Space::Plain, fields.cast(), fields_size(shape.stored()));
+                heap::free(Space::Plain, fields.cast(), fields_size(count));
             }
         }
     }

@@ -12,6 +12,7 @@ mod closure;
 mod dictionary;
 mod entry;
 mod field;
+mod folded;
 mod foreign;
 mod global;
 mod items;
@@ -35,6 +36,7 @@ pub(crate) use boxed::{Boxed, Role};
 pub use boxed::{instance_fields, list, record};
 pub use closure::{Function, Kind, cell, closure};
 pub use field::Field;
+pub(crate) use folded::{Folding, LINK_KEYS};
 pub(crate) use foreign::{Foreign, Tracer};
 pub use global::{Fixed, Global, get, set};
 pub(crate) use items::MAX_ITEMS;
@@ -45,6 +47,7 @@ pub use num::{Bits, Num};
 pub use shape::Shape;
 pub(crate) use slot::Slot;
 pub(crate) use stored_key::StoredKey;
+pub use stored_key::tuple;
 pub(crate) use text::{MAX_TEXT, check_text_size};
 pub use view::View;
 
@@ -58,7 +61,7 @@ pub(crate) enum Tag {
     Short,
     Int,
     Float,
-    /// Only ever a [`StoredKey`].
+    /// Only ever a key: see [`StoredKey`].
     Tuple,
     // Pointers to statics.
     Site,

@@ -33,6 +33,7 @@ pub(super) const OWNS_ITEMS: u8 = 2;
 pub(super) const OWNS_FIELDS: u8 = 4;
 pub(super) const FROZEN: u8 = 8;
 pub(super) const IS_OBJECT: u8 = 16;
+pub(super) const FOLDED: u8 = 32;
 
 impl Header {
     #[inline]

@@ -113,6 +113,15 @@ impl Shape {
         })
     }
 
+    /// The slot of a key, if each box stores its value.
+    #[inline]
+    pub(crate) fn slot_of(&self, index: usize) -> Option<usize> {
+        match self.home_of(index)? {
+            Home::Slot(slot) => Some(slot),
+            Home::Method(_) => None,
+        }
+    }
+
     /// The value of a key, if the shape holds it.
     pub(crate) fn method_at(&self, index: usize) -> Option<&'static Function> {
         match self.home_of(index)? {

@@ -35,10 +35,9 @@ impl Boxed<'_> {
     /// The value of a key, by its index in the shape.
     #[inline]
     pub fn field_at(self, index: usize) -> Option<Value> {
-        let (shape, fields) = (self.object().shape.get(), self.object().fields.get());
+        let shape = self.object().shape.get();
         Some(match shape.home_of(index)? {
-            // SAFETY: each slot of the shape holds a value.
-            Home::Slot(slot) => unsafe { (*fields.add(slot)).clone() },
+            Home::Slot(slot) => self.in_slot(slot),
             Home::Method(index) => shape.methods()[index].view().own(),
         })
     }
@@ -46,19 +45,47 @@ impl Boxed<'_> {
     /// Gives the value that the box stored at this index, or else gives `value` back as the error.
     #[inline]
     pub fn replace_field_at(self, index: usize, value: Value) -> Result<Value, Value> {
-        match self.object().shape.get().home_of(index) {
-            // SAFETY: each slot of the shape holds a value.
-            Some(Home::Slot(slot)) => {
-                Ok(unsafe { self.object().fields.get().add(slot).replace(value) })
-            }
-            _ => Err(value),
+        let slot = self.object().shape.get().slot_of(index);
+        match slot.and_then(|slot| self.slot(slot)) {
+            // SAFETY: a slot holds a value.
+            Some(place) => Ok(unsafe { place.replace(value) }),
+            None => Err(value),
         }
+    }
+
+    /// The value in one of its slots, or `null`.
+    #[inline]
+    pub fn in_slot(self, slot: usize) -> Value {
+        // SAFETY: a slot holds a value.
+        self.slot(slot)
+            .map_or(Value::NULL, |place| unsafe { (*place).clone() })
+    }
+
+    /// The same, leaving `null` behind.
+    #[inline]
+    pub fn take_slot(self, slot: usize) -> Value {
+        // SAFETY: as above.
+        self.slot(slot)
+            .map_or(Value::NULL, |place| unsafe { place.replace(Value::NULL) })
+    }
+
+    /// All reads and sets that bypass the caches come through here, which unfolds a parent.
+    #[inline]
+    fn slot(self, slot: usize) -> Option<*mut Value> {
+        let after = self.object().shape.get().stored().checked_sub(slot + 1)?;
+        if after == 0 && self.is_folded() {
+            self.unfold();
+        }
+        Some(self.object().fields.get().wrapping_add(slot))
     }
 
     /// Takes on `grown`, which is its shape and one more key.
     pub(super) fn add_slot(self, grown: &'static Shape, value: Value) {
         let head = self.object();
         assert!(grown.extends(head.shape.get()));
+        if self.is_folded() {
+            self.unfold();
+        }
         let count = head.shape.get().stored();
         let is_owned = head.header.has(OWNS_FIELDS);
         // SAFETY: the `count` fields move to a larger block if theirs has no room for one more.

@@ -1,5 +1,6 @@
 use axol_rt::abi::{self as rt, Args, Site, Source, Value, View, key, native};
 
+use crate::memory::within_megabytes;
 use crate::support::{args, caught, dictionary, dot, field, record, shown, text};
 
 fn derive(name: &str, parent: View) -> Value {
@@ -147,4 +148,38 @@ fn a_ring_of_parents_ends_the_search() {
     let outside = derive("C", last.view());
     assert!(native::is_type_of(outside.view(), first.view()).unwrap());
     assert!(!native::is_type_of(outside.view(), builtin("Error").view()).unwrap());
+}
+
+/// An instance of `child` with one field of its own, and one from an instance of `base`.
+fn inheriting(base: &Value, child: &Value, inherited: Value) -> Value {
+    let parent = native::instance(base.view(), rt::list([]), record!(; "a" = inherited));
+    native::instance(child.view(), parent.unwrap(), record!(; "b" = Value::NULL)).unwrap()
+}
+
+#[test]
+fn a_parent_that_nothing_asks_for_takes_no_box() {
+    // They take 128 bytes each, and would take 256 with boxes for their parents.
+    within_megabytes(16, || {
+        let base = derive("Base", rt::ROOT_TYPE.view());
+        let child = derive("Child", base.view());
+        let all = Vec::from_iter((0..100_000).map(|n| inheriting(&base, &child, Value::int(n))));
+        assert_eq!(
+            shown(&dot!(all[7], "$parent")),
+            r#"[a=7 $type={"Base"} $parent=[]]"#
+        );
+    });
+}
+
+#[test]
+fn cycles_through_a_folded_parent_and_its_type_are_freed() {
+    within_megabytes(5, || {
+        for _ in 0..30_000 {
+            let base = derive("Base", rt::ROOT_TYPE.view());
+            let (child, held) = (derive("Child", base.view()), rt::list([]));
+            let instance = inheriting(&base, &child, held.clone());
+            instance.view().set_field(field!("a"), Value::NULL).unwrap();
+            native::push(held.view(), instance).unwrap();
+            base.view().set_field(field!("heir"), child).unwrap();
+        }
+    });
 }

@@ -58,8 +58,21 @@ impl Analysis<'_> {
             ("pow", [Type::INT, _], [_, Atom::Literal(Literal::Int(0..))]) => {
                 result.only(Type::INT)
             }
+            ("isSameFunction", [Type::FUNC, Type::FUNC], _) if self.are_one_function(facts) => {
+                Fact::of(Type::TRUE)
+            }
             _ => result,
         }
+    }
+
+    /// Whether all that these may be come from one literal, which captures nothing.
+    fn are_one_function(&self, facts: &[Fact]) -> bool {
+        let ids = facts.iter().flat_map(|fact| &fact.functions);
+        let mut functions = ids.map(|&id| &self.ir.functions[id]);
+        let is_known = facts.iter().all(|fact| !fact.is_unknown_function);
+        functions.next().is_some_and(|first| {
+            is_known && !first.is_distinct && functions.all(|other| other.span == first.span)
+        })
     }
 
     fn apply_traits(&mut self, row: &Row, usage: &Use, impact: &mut Impact) {

@@ -51,6 +51,12 @@ impl Analysis<'_> {
             }
             step.replaces_plain = self.replaces_plain(step, &facts);
             simplify(step, &facts, result.ty);
+            if matches!(step.op, Op::Leave) {
+                let is_open =
+                    |run: &Atom| run.var().is_some_and(|it| self.needed_marks.contains(&it));
+                let runs = step.args.split_off(2);
+                step.args.extend(runs.into_iter().filter(is_open));
+            }
         }
         only_copies || !result.ty.is_empty()
     }
@@ -196,7 +202,10 @@ impl Analysis<'_> {
                 return Fact::of(Type::BOOL);
             }
             Op::Leave => {
-                self.need_marks(tokens_from(2));
+                // With no `from` it leaves the first run. Any other matters only if its function is sought.
+                if facts[1].ty.intersects(Type::NULL | Type::UNSET) {
+                    self.need_marks(tokens_from(2).next());
+                }
                 self.flow_to(&facts[0], |this| &mut this.returned);
                 for &function in &facts[1].functions {
                     self.raise(|this| &mut this.functions[function].is_sought);

@@ -51,8 +51,16 @@ impl<'p> Lowerer<'p> {
             Expr::Logic { stops_at, operands } => self.logic(*stops_at, operands),
             Expr::Up(updates) => self.up(updates),
             Expr::Return { value, from } => {
-                let (value, from) = (self.expression(value), self.expression(from));
-                self.leave(&value, &from)
+                let value = self.expression(value);
+                match &**from {
+                    Expr::Read(me, Key::Name(key)) if matches!(**me, Expr::Me) => {
+                        self.leave_method(&value, key)
+                    }
+                    from => {
+                        let from = self.expression(from);
+                        self.leave(&value, &from)
+                    }
+                }
             }
             Expr::Pause(items) => self.pause(items),
             Expr::Import(module) => self.import(*module),

@@ -3,7 +3,8 @@
 use super::arguments::Listed;
 use super::{Exit, FrameId, Known, Lowerer, Region, Val};
 use crate::ir::code::{Atom, Op, Stmt};
-use crate::resolve::program::{Builtin, Kind, Literal};
+use crate::ir::types::Type;
+use crate::resolve::program::{Builtin, Kind, Literal, Text};
 
 impl Lowerer<'_> {
     fn jump(&mut self, exit: Exit, value: &Val) -> Val {
@@ -37,7 +38,26 @@ impl Lowerer<'_> {
                 .filter(|&f| this.identity(f) != Atom::NULL);
             let runs = named.filter_map(|frame| this.frames[frame].token);
             let runs: Vec<Val> = runs.map(Val::var).collect();
-            this.apply(Op::Leave, [value, from].into_iter().chain(&runs))
+            let from = this.narrow(from.clone(), Type::PRESENT - Type::NULL);
+            this.apply(Op::Leave, [value, &from].into_iter().chain(&runs))
+        })
+    }
+
+    /// `return(from=$me.key)`, which nearly always means the method of that name around it.
+    pub(super) fn leave_method(&mut self, value: &Val, key: &Text) -> Val {
+        let (me, key) = (self.frame().me.clone(), key.clone());
+        let method = self.lexical_frames().find(|&frame| {
+            let scope = &self.program.scopes[self.frames[frame].scope];
+            scope.name.as_ref() == Some(&key) && self.frames[frame].token.is_some()
+        });
+        let from = self.apply(Op::Field { key, binds: false }, [&me]);
+        let Some((method, Atom::Var(itself))) = method.map(|it| (it, self.identity(it))) else {
+            return self.leave(value, &from);
+        };
+        let is_itself = self.native("isSameFunction", &[&from, &Val::var(itself)]);
+        self.branch(&is_itself, |this, is_itself| match is_itself {
+            true => this.leave_frame(method, value, &from),
+            false => this.leave(value, &from),
         })
     }
 

@@ -3,11 +3,13 @@
 mod constants;
 mod copies;
 mod dead_code;
+mod keys;
 mod labels;
 mod split;
 mod truth;
 
 pub use self::constants::make_constants_once;
+pub use self::keys::find_mere_keys;
 pub use self::split::split_long_bodies;
 pub use self::truth::keep_only_truth;
 use super::Ir;
