@@ -58,7 +58,7 @@ pub fn compile_file_as(
 ) -> Result<Compiled, Report> {
     let read = |linker: &mut Linker| linker.read_root(path.as_ref(), shown);
     run(shown, false, read, |program, sources, needs_python| {
-        let ir = ir::build(program, options.optimize, false);
+        let ir = ir::build(program, sources, options.optimize, false);
         emit::file(&ir, sources, needs_python)
     })
 }
@@ -100,7 +100,7 @@ pub fn compile_embedded(
         None => linker.read_root(&path, &shown),
     };
     run(&shown, true, read, |program, sources, needs_python| {
-        let ir = ir::build(program, true, true);
+        let ir = ir::build(program, sources, true, true);
         let code = emit::expression(&ir, sources, &runtime, needs_python);
         (code, ir.host_names)
     })

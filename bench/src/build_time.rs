@@ -1,5 +1,6 @@
 //! How long a user waits for the compiler.
 
+use std::cell::Cell;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -82,6 +83,7 @@ struct Project<'a> {
     workshop: &'a Workshop,
     folder: PathBuf,
     text: &'a str,
+    is_longer: Cell<bool>,
 }
 
 impl<'a> Project<'a> {
@@ -90,18 +92,20 @@ impl<'a> Project<'a> {
             workshop,
             folder: workshop.path(&format!("project-{}", unique()?)),
             text,
+            is_longer: Cell::new(false),
         };
         fs::create_dir(&project.folder)?;
         project.edit()?;
         Ok(project)
     }
 
-    /// Changes the last line to one that it has never been.
+    /// Changes the first line to one that it has never been. Every other time it has a function and
+    /// a box more, which moves all that follows.
     fn edit(&self) -> Result<()> {
-        Ok(fs::write(
-            self.source(),
-            format!("{}print(\"revision {}\")\n", self.text, unique()?),
-        )?)
+        let is_longer = self.is_longer.replace(!self.is_longer.get());
+        let more = if is_longer { " [{[1 2]}]" } else { "" };
+        let text = format!("print(\"revision {}\"{more})\n{}", unique()?, self.text);
+        Ok(fs::write(self.source(), text)?)
     }
 
     fn source(&self) -> PathBuf {

@@ -159,7 +159,10 @@ impl Emitter<'_> {
 
 pub(super) fn key(name: &Text) -> TokenStream {
     let name = &**name;
-    quote!(rt::key!(#name))
+    match name.len() <= SHORT_TEXT {
+        true => quote!(rt::Key::short(#name)),
+        false => quote!(rt::key!(#name)),
+    }
 }
 
 pub(super) fn int(number: i64) -> TokenStream {

@@ -244,7 +244,7 @@ impl<'a> Emitter<'a> {
                     }
                     Key::Name(name) => {
                         let key = key(name);
-                        quote!(args.get(#key))
+                        quote!(args.get(const { #key }))
                     }
                 });
                 quote!(#(let #names = #values;)*)

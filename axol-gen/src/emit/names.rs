@@ -66,7 +66,20 @@ impl<'outer> Namer<'outer> {
 
     /// The name itself if it is free, or else with a number.
     pub fn name(&mut self, wanted: &str) -> Name {
+        self.distinct(sanitize(wanted))
+    }
+
+    /// The same, but a name that is taken first gets `fingerprint`, which unlike a number does not
+    /// depend on what comes before.
+    pub fn lasting_name(&mut self, wanted: &str, fingerprint: Option<u16>) -> Name {
         let base = sanitize(wanted);
+        match fingerprint.filter(|_| self.is_taken(&base)) {
+            Some(fingerprint) => self.distinct(format!("{base}_{fingerprint:04x}")),
+            None => self.distinct(base),
+        }
+    }
+
+    fn distinct(&mut self, base: String) -> Name {
         match self.is_taken(&base) {
             true => self.numbered(&format!("{base}_")),
             false => self.take(base),

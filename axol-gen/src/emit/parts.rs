@@ -53,7 +53,7 @@ impl Program<'_> {
     pub fn groups(&self) -> Vec<Group> {
         let mut made: Vec<_> = self.ir.functions.ids().collect();
         made.retain(|&id| self.functions[id].is_some());
-        made.sort_by_key(|&id| (id != MAIN, self.ir.functions[id].span));
+        made.sort_by_key(|&id| (id != MAIN, self.ir.functions[id].origin));
         let (mut groups, mut group, mut weight) = (Vec::new(), Vec::new(), 0);
         for id in made {
             let body = self.ir.functions[id].body.as_deref();

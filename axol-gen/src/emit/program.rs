@@ -8,11 +8,15 @@ use super::function::is_fallible;
 use super::names::{Name, Namer};
 use super::shapes::Shapes;
 use super::values::{Code, Rep};
-use crate::ir::code::{FunctionId, Op, Var, walk};
+use crate::ir::code::{FunctionId, Op, SiteId, Stmt, Var, walk};
 use crate::ir::storage::Storage;
 use crate::ir::{Function, Ir, MAIN};
 use crate::source::Sources;
 use crate::table::Table;
+
+/// In a program of more statements, namesakes are told apart by their text and not by their order,
+/// so that an edit renames few and rustc reuses the rest.
+const MOST_NUMBERED_SITES: usize = 200;
 
 pub(super) struct Program<'a> {
     pub ir: &'a Ir,
@@ -37,14 +41,18 @@ pub(super) struct FunctionNames {
 
 impl<'a> Program<'a> {
     pub fn new(ir: &'a Ir, sources: &'a Sources) -> Self {
+        let is_long = ir.sites.ids().count() > MOST_NUMBERED_SITES;
+        let fingerprint = |span| is_long.then(|| sources.fingerprint(span));
         let mut namer = Namer::new();
         let functions = ir.functions.iter().map(|(_, function)| {
             function.layout.is_made.then(|| {
                 let name = function.name.as_deref().unwrap_or("block");
                 // One that has no code leaves its name to a function or a local that needs it.
                 let direct = match function.body {
-                    Some(_) => namer.name(name),
-                    None => namer.name(&format!("{name}_inlined")),
+                    Some(_) => namer.lasting_name(name, fingerprint(function.origin)),
+                    None => {
+                        namer.lasting_name(&format!("{name}_inlined"), fingerprint(function.origin))
+                    }
                 };
                 FunctionNames {
                     entry: namer.name(&format!("{direct}_entry")),
@@ -55,17 +63,25 @@ impl<'a> Program<'a> {
             })
         });
         let functions = functions.collect();
-        let mut global_namer = Namer::new();
-        let globals = ir.variables.iter().map(|(_, variable)| {
-            let name = variable.name.as_deref().unwrap_or("value");
-            (variable.storage == Storage::Global).then(|| global_namer.name(&name.to_uppercase()))
-        });
+        let mut first_sites: Table<Var, Option<SiteId>> = ir.variables.parallel();
         let mut broadcasts = false;
         for (_, function) in ir.functions.iter() {
             walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
-                broadcasts |= matches!(stmt.op(), Some(Op::Native(it)) if it.name == "broadcast");
+                let Stmt::Do(step) = stmt else { return };
+                broadcasts |= matches!(step.op, Op::Native(it) if it.name == "broadcast");
+                for var in stmt.reads().chain(step.dest) {
+                    first_sites[var] = first_sites[var].or(step.site);
+                }
             });
         }
+        let mut global_namer = Namer::new();
+        let globals = ir.variables.iter().map(|(var, variable)| {
+            (variable.storage == Storage::Global).then(|| {
+                let name = variable.name.as_deref().unwrap_or("value").to_uppercase();
+                let span = first_sites[var].map(|site| ir.sites[site].span);
+                global_namer.lasting_name(&name, span.and_then(fingerprint))
+            })
+        });
         Self {
             broadcasts,
             globals: globals.collect(),

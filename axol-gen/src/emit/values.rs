@@ -255,8 +255,8 @@ impl Emitter<'_> {
             Atom::Unset | Atom::Undefined => Code::new(quote!(View::UNSET), Rep::Plain),
             Atom::Site(site) => {
                 let (table, number) = (self.sites_name(), self.sites.number(self.ir, Some(*site)));
-                let index = proc_macro2::Literal::u32_unsuffixed(number - 1);
-                Code::new(quote!(sites::#table[#index].view()), Rep::Plain)
+                let number = proc_macro2::Literal::u32_unsuffixed(number);
+                Code::new(quote!(sites::#table.view(#number)), Rep::Plain)
             }
         }
     }

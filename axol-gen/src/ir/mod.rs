@@ -17,11 +17,11 @@ use self::code::{Block, Effects, FunctionId, PatternId, SiteId, Var};
 use self::storage::{Layout, Storage};
 use self::types::Type;
 use crate::resolve::program::{Builtin, Key, Program, Text};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 use crate::table::Table;
 
 /// Lowers and optimises a program. `embedded` says that it runs inside a macro, any number of times.
-pub fn build(program: &Program, optimize: bool, embedded: bool) -> Ir {
+pub fn build(program: &Program, sources: &Sources, optimize: bool, embedded: bool) -> Ir {
     let mut ir = lower::lower(program, optimize, embedded);
     optimize::simplify(&mut ir);
     optimize::keep_only_truth(&mut ir);
@@ -33,7 +33,7 @@ pub fn build(program: &Program, optimize: bool, embedded: bool) -> Ir {
     if optimize {
         optimize::find_mere_keys(&mut ir);
     }
-    optimize::split_long_bodies(&mut ir);
+    optimize::split_long_bodies(&mut ir, sources);
     storage::assign(&mut ir);
     ir
 }
@@ -54,6 +54,8 @@ pub const MAIN: FunctionId = FunctionId(0);
 pub struct Function {
     pub name: Option<Text>,
     pub span: Span,
+    /// The same, or for a function of the library, the program's statement that it was made for.
+    pub origin: Span,
     pub role: Role,
     pub takes: Takes,
     pub params: Vec<Var>,
@@ -157,6 +159,7 @@ impl Function {
         Self {
             name,
             span,
+            origin: span,
             role,
             takes: Takes::Keys(Vec::new()),
             params: Vec::new(),

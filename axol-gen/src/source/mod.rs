@@ -135,6 +135,20 @@ impl Sources {
         &self.files[id.0 as usize]
     }
 
+    /// A hash of the text around the start of `span`, which edits to other lines leave as it is.
+    pub(crate) fn fingerprint(&self, span: Span) -> u16 {
+        const REACH: usize = 64;
+        let (file, at) = (self.file(span.file), span.start as usize);
+        let line = file.line_range(span.start);
+        let near = line.start.max(at.saturating_sub(REACH))..line.end.min(at + REACH);
+        let mix = |hash: u32, &byte| {
+            (hash ^ u32::from(byte))
+                .wrapping_mul(0x9e37_79b9)
+                .rotate_left(13)
+        };
+        (file.text.as_bytes()[near].iter().fold(0, mix) >> 13) as u16
+    }
+
     /// The file, for a message that outlives the compilation.
     pub(crate) fn share(&self, id: FileId) -> Arc<SourceFile> {
         Arc::clone(&self.files[id.0 as usize])

@@ -127,6 +127,7 @@ fn strings() {
         r#""{f(\"a\")}""#,
         "\"\"\"a\nb\"\"\"",
         "\"\"\"\n  a\n  \"\"\"",
+        "text=\"\"\"\n  a",
     ];
     assert_snapshot!(errors(sources));
 }

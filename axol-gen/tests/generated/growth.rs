@@ -1,5 +1,7 @@
 //! The output stays in proportion to the input, and no function grows with it.
 
+use std::collections::BTreeSet;
+
 use super::rust;
 
 fn tokens(source: &str) -> usize {
@@ -59,4 +61,27 @@ fn a_big_literal_is_data() {
         .collect();
     let rust = rust(&format!("print([{rows}])"));
     assert!(rust.contains("rt::data(") && !rust.contains("rt::record("));
+}
+
+#[test]
+fn an_edit_at_the_top_of_a_long_file_leaves_most_of_its_functions_as_they_were() {
+    let line =
+        |n| format!("print([{n} 1]|get(cli|len)|sum({n}) {{print({n})}}|str [{{{n}}}].0())\n");
+    let rest = String::from_iter((0..400).map(line));
+    let code_of = |first: &str| {
+        let whole = rust(&format!("{first}\n{rest}"));
+        let code = whole.split("mod globals").next().unwrap().lines();
+        let code = String::from_iter(code.filter(|line| !line.contains("///")));
+        let bodies = code
+            .split("pub fn ")
+            .map(|it| it.split(" use ").next().unwrap());
+        BTreeSet::from_iter(bodies.map(str::to_owned))
+    };
+    let (before, after) = (code_of("print(1)"), code_of(&line(1000).repeat(3)));
+    let changed = before.difference(&after).count();
+    assert!(
+        before.len() > 400 && changed < 20,
+        "{changed} of {}",
+        before.len()
+    );
 }

@@ -40,6 +40,13 @@ impl<const N: usize> Sites<N> {
             _changeable: AtomicBool::new(false),
         }
     }
+
+    /// A site by its number, from 1. Indexing in generated code would hold the number of its own line,
+    /// and so be compiled again after any edit above it.
+    #[inline]
+    pub fn view(&'static self, number: usize) -> View<'static> {
+        self.sites[number - 1].view()
+    }
 }
 
 impl<const N: usize> Deref for Sites<N> {

@@ -26,13 +26,19 @@ macro_rules! key {
 }
 
 impl Key {
+    /// The key of up to seven bytes, which costs rustc far less than the macro.
+    pub const fn short(text: &str) -> Key {
+        assert!(text.len() <= SHORT_LEN);
+        Key {
+            short: pack_short(text),
+            long: None,
+        }
+    }
+
     /// `long` holds the same text, and is left out of the program if the text is short.
     pub const fn new(text: &str, long: &'static Text) -> Key {
         if text.len() <= SHORT_LEN {
-            Key {
-                short: pack_short(text),
-                long: None,
-            }
+            Key::short(text)
         } else {
             Key {
                 short: 0,
@@ -45,10 +51,7 @@ impl Key {
     pub(crate) fn intern(text: &'static str) -> Key {
         static INTERNED: Mutex<BTreeMap<&str, &Text>> = Mutex::new(BTreeMap::new());
         if text.len() <= SHORT_LEN {
-            return Key {
-                short: pack_short(text),
-                long: None,
-            };
+            return Key::short(text);
         }
         let mut interned = INTERNED.lock().unwrap_or_else(PoisonError::into_inner);
         Key::new(

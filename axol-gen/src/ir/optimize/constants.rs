@@ -68,7 +68,7 @@ impl Hoister<'_> {
                 ty: Type::BOX,
                 ..Variable::default()
             });
-            self.prologue.push(step(constant, op, items, None));
+            self.prologue.push(step(constant, op, items, made.site));
             constant
         });
         self.empty = self.empty.or(is_empty.then_some(constant));

@@ -1,4 +1,6 @@
 //! Splits long bodies into functions, because LLVM's time grows faster than a function's length.
+//!
+//! The text of the statements picks the places, so an edit changes one part and rustc reuses the rest.
 
 use foldhash::HashSet;
 
@@ -7,19 +9,23 @@ use crate::ir::code::{
 };
 use crate::ir::types::Type;
 use crate::ir::{Function, Ir, Role, Variable};
+use crate::source::{Sources, Span};
 
 /// Weights count steps. A lighter block is left whole.
 const HEAVIEST_BLOCK: usize = 300;
 /// So is one of fewer statements: its weight is in what they hold, and they may share hot variables.
 const FEWEST_STATEMENTS: usize = 24;
-const PART_WEIGHT: usize = 120;
+const LIGHTEST_PART: usize = 60;
+const HEAVIEST_PART: usize = 240;
+/// Between those, a part ends after about this much more.
+const USUAL_EXCESS: usize = 50;
 /// Every saved local meets every place that can pause, so those cost LLVM much more.
 const PAUSE_WEIGHT: usize = 12;
 
-pub fn split_long_bodies(ir: &mut Ir) {
+pub fn split_long_bodies(ir: &mut Ir, sources: &Sources) {
     for owner in ir.functions.ids() {
         if let Some(mut body) = ir.functions[owner].body.take() {
-            Splitter { ir, owner }.block(&mut body, None);
+            Splitter { ir, sources, owner }.block(&mut body, None);
             ir.functions[owner].body = Some(body);
         }
     }
@@ -27,6 +33,7 @@ pub fn split_long_bodies(ir: &mut Ir) {
 
 struct Splitter<'ir> {
     ir: &'ir mut Ir,
+    sources: &'ir Sources,
     owner: FunctionId,
 }
 
@@ -46,7 +53,10 @@ impl Splitter<'_> {
             if self.can_move(&stmt) {
                 part.push(stmt);
                 part_weight += weight;
-                if part_weight >= PART_WEIGHT {
+                if part_weight >= HEAVIEST_PART
+                    || (part_weight >= LIGHTEST_PART
+                        && self.is_end(&part[part.len() - 1..], weight))
+                {
                     block.extend(self.outline(std::mem::take(&mut part), rescued_at));
                     (part_weight, left) = (0, left + 1);
                 }
@@ -57,6 +67,21 @@ impl Splitter<'_> {
         }
         block.extend(part);
         left + part_weight
+    }
+
+    fn is_end(&self, last: &[Stmt], weight: usize) -> bool {
+        let fingerprint = self.start_of(last).map(|it| self.sources.fingerprint(it));
+        fingerprint.is_some_and(|it| usize::from(it) % USUAL_EXCESS < weight)
+    }
+
+    fn start_of(&self, code: &[Stmt]) -> Option<Span> {
+        let mut first = None;
+        walk(code, &mut |stmt| {
+            if let Stmt::Do(step) = stmt {
+                first = first.or(step.site);
+            }
+        });
+        first.map(|site| self.ir.sites[site].span)
     }
 
     fn statement(&mut self, stmt: &mut Stmt, rescued_at: Option<SiteId>) -> usize {
@@ -113,11 +138,12 @@ impl Splitter<'_> {
         body.push(Stmt::Return(Atom::NULL));
         let owner = &self.ir.functions[self.owner];
         let name = format!("{}_part", owner.name.as_deref().unwrap_or("block"));
+        let span = self.start_of(&body).unwrap_or(owner.span);
         let part = self.ir.functions.push(Function {
             body: Some(body),
             result: Type::NULL,
             effects,
-            ..Function::new(Some(name.into()), owner.span, Role::Part(rescued_at))
+            ..Function::new(Some(name.into()), span, Role::Part(rescued_at))
         });
         let closure = self.ir.variables.push(Variable {
             ty: Type::FUNC,

@@ -46,7 +46,10 @@ impl<'a> Checker<'a> {
                 (_, Key::Position(_)) if walker == "reduce" => {
                     "write `$.acc` for the result so far, and `$.val` for the item".into()
                 }
-                ("value" | "item" | "v", _) | (_, Key::Position(0)) => "write `$.val`".into(),
+                ("value" | "item" | "v", _) => "write `$.val`".into(),
+                (_, Key::Position(0)) => {
+                    "write `$.val`; or, for an argument of the function around it, name that before this block".into()
+                }
                 _ => format!(
                     "the item is `$.val`, so a part of it is `$.val{}`",
                     &self.sources.text(read.span)[1..]

@@ -22,6 +22,9 @@ impl Lexer<'_> {
         };
         let Some((text, from_closer)) = found else {
             let error = Diagnostic::error(self.span(start), "this raw string is never closed");
+            // The parser still sees a string here, and so does not miss a value.
+            self.open(Bracket::Quote, start);
+            self.pop(self.at);
             return self.give_up(error.label("it starts here").hint(hint));
         };
         self.open(Bracket::Quote, start);
