@@ -299,21 +299,28 @@ impl Analysis<'_> {
     }
 
     fn instance(&mut self, made_for: Option<Var>, facts: &[Fact]) -> Fact {
-        let mut least = Least::default();
-        least.keys.extend(["$type".into(), "$parent".into()]);
-        for source in facts[1..].iter().filter(|source| source.ty == Type::BOX) {
-            let given = source
-                .class
-                .and_then(|class| self.heap.class(class).least.clone());
-            least.keys.extend(given.unwrap_or_default().keys);
-        }
+        let mut sure_keys = |source: &Fact| {
+            let class = source.class.filter(|_| source.ty == Type::BOX);
+            let least = class.and_then(|class| self.heap.class(class).least.clone());
+            least.unwrap_or_default().keys
+        };
+        let (inherited, made) = (sure_keys(&facts[1]), sure_keys(&facts[2]));
+        let links = ["$type", "$parent"];
+        let mut least = Least {
+            keys: [&links.map(Into::into), &*inherited, &*made].concat(),
+            ..Least::default()
+        };
         least.keys.sort();
         least.keys.dedup();
         self.filled(made_for, &least, |this, class| {
-            let skipped: [&[&str]; 3] = [&TYPE_KEYS, &["$type", "$parent"], &[]];
+            // What the maker surely gives overrides the rest.
+            let or_overridden = |keys: &[&'static str]| {
+                Vec::from_iter(made.iter().map(|key| &**key).chain(keys.iter().copied()))
+            };
+            let skipped = [or_overridden(&TYPE_KEYS), or_overridden(&links), Vec::new()];
             for (source, except) in facts.iter().zip(skipped) {
                 if let Some(from) = source.class {
-                    this.copy_items(class, from, except);
+                    this.copy_items(class, from, &except);
                 }
             }
             let type_key = this.field(&facts[0], "$typeKey");

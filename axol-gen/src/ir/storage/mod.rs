@@ -11,6 +11,9 @@ mod sharing;
 use super::Ir;
 use super::code::{FunctionId, Var};
 
+/// Each round frees one more level of overrides from its `super`.
+const DEEPEST_OVERRIDE: usize = 6;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Storage {
     /// A Rust local. A closure that uses it holds a copy.
@@ -49,9 +52,15 @@ impl Layout {
 }
 
 pub(super) fn assign(ir: &mut Ir) {
-    let owners = sharing::analyse(ir);
+    let mut owners = sharing::analyse(ir);
+    for _ in 0..DEEPEST_OVERRIDE {
+        let functions = ir.functions.ids();
+        if !functions.fold(false, |any, id| callees::drop_needless(ir, id) | any) {
+            break;
+        }
+        owners = sharing::analyse(ir);
+    }
     for function in ir.functions.ids() {
-        callees::drop_needless(ir, function);
         placement::place(ir, function, &owners);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::Storage;
+use super::{Layout, Storage};
 use crate::ir::code::{FunctionId, Op, Var, walk};
 use crate::ir::{Ir, MAIN};
 use crate::table::Table;
@@ -30,6 +30,12 @@ struct Sharing<'ir> {
 }
 
 pub(super) fn analyse(ir: &mut Ir) -> Owners {
+    for variable in ir.variables.values_mut() {
+        variable.storage = Storage::default();
+    }
+    for function in ir.functions.values_mut() {
+        function.layout = Layout::default();
+    }
     let mut sharing = Sharing {
         usage: ir.variables.parallel(),
         makers: ir.functions.parallel(),
