@@ -18,8 +18,8 @@ pub use crate::pause::{
 pub use crate::show::template;
 pub use crate::task::{embed, main, pause_with, turn, wait};
 pub use crate::value::{
-    Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Method, Num, Shape, Text, Value, View,
-    cell, closure, get, instance_fields, list, record, set, tuple,
+    Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Method, Num, Plain, Shape, Text, Value,
+    View, cell, closure, get, instance_fields, list, record, set, tuple,
 };
 pub use crate::{key, native};
 

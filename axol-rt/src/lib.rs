@@ -4,6 +4,7 @@
 
 #[doc(hidden)]
 pub mod abi;
+mod anchor;
 mod boxes;
 mod call;
 mod error;

@@ -51,22 +51,12 @@ impl Emitter<'_> {
         }
     }
 
+    /// Declares a `static`, unless this function has the same one.
     fn constant(&mut self, hint: &str, ty: &TokenStream, value: &TokenStream) -> Name {
-        self.item(&quote!(static), hint, ty, value)
-    }
-
-    /// Declares a `static` or a `const`, unless this function has the same one.
-    fn item(
-        &mut self,
-        kind: &TokenStream,
-        hint: &str,
-        ty: &TokenStream,
-        value: &TokenStream,
-    ) -> Name {
         let (namer, statics) = (&mut self.namer, &mut self.statics);
         let declare = || {
             let name = namer.name(&hint.to_uppercase());
-            statics.extend(quote!(#kind #name: #ty = #value;));
+            statics.extend(quote!(static #name: #ty = #value;));
             name
         };
         self.constants
@@ -99,7 +89,7 @@ impl Emitter<'_> {
             format!("{name}_slot"),
             quote!(rt::Guess::new(&shapes::#shape, #slot)),
         );
-        let guess = self.item(&quote!(const), &hint, &quote!(rt::Guess), &value);
+        let guess = self.constant(&hint, &quote!(rt::Guess), &value);
         quote!((#guess, &#field))
     }
 

@@ -148,7 +148,7 @@ impl<'a> Program<'a> {
                 Rep::Owned => (quote!(rt::Fixed), quote!(rt::Fixed::new())),
                 rep => {
                     let (ty, first) = (rep.rust_type(), rep.placeholder());
-                    (quote!(Cell<#ty>), quote!(Cell::new(#first)))
+                    (quote!(rt::Plain<#ty>), quote!(rt::Plain::new(#first)))
                 }
             };
             Some(quote!(thread_local!(pub static #name: #ty = const { #first });))
@@ -159,7 +159,6 @@ impl<'a> Program<'a> {
                 /// The variables of files that functions use.
                 mod globals {
                     use super::{View, rt};
-                    use std::cell::Cell;
                     #(#globals)*
                 }
             }

@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 use std::ops::Deref;
-use std::sync::atomic::AtomicBool;
 
+use crate::anchor::Anchor;
 use crate::error::Res;
 use crate::value::{Field, Foreign, Shape, Value, View, record};
 use crate::{heap, key, show};
@@ -28,16 +28,14 @@ pub struct Site(
 /// The sites of one function.
 pub struct Sites<const N: usize> {
     sites: [Site; N],
-    /// Keeps the table from being a constant, which LLVM would copy into the code that uses it. Then
-    /// moving one line of a program would mean optimising all of it again.
-    _changeable: AtomicBool,
+    _anchor: Anchor,
 }
 
 impl<const N: usize> Sites<N> {
     pub const fn new(sites: [Site; N]) -> Self {
         Sites {
             sites,
-            _changeable: AtomicBool::new(false),
+            _anchor: Anchor::new(),
         }
     }
 

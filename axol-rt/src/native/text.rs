@@ -184,7 +184,7 @@ pub fn split(text: View, separator: View) -> Res {
     }
 }
 
-#[inline]
+#[inline(never)]
 pub fn is_lazy(items: View) -> bool {
     items
         .as_box()

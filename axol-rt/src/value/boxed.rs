@@ -121,35 +121,28 @@ fn own(object: *mut BoxObject) -> Value {
 /// A positional literal.
 #[inline]
 pub fn list<const N: usize>(values: [Value; N]) -> Value {
-    literal(&EMPTY, N, 0, values)
+    literal(&EMPTY, 0, values)
 }
 
 /// A literal whose last values go under the stored keys of `shape`.
 #[inline]
 pub fn record<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
-    let positional = N.checked_sub(shape.stored()).expect("a value for each key");
-    literal(shape, positional, 0, values)
+    literal(shape, 0, values)
 }
 
 /// The same, with the room to become an instance where it lies.
 #[inline]
 pub fn instance_fields<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
-    let positional = N.checked_sub(shape.stored()).expect("a value for each key");
-    literal(shape, positional, LINKS, values)
+    literal(shape, LINKS, values)
 }
 
 #[inline]
-fn literal<const N: usize>(
-    shape: &'static Shape,
-    positional: usize,
-    spare: usize,
-    values: [Value; N],
-) -> Value {
-    if N > MAX_INLINE {
-        return large_literal(shape, positional, &mut values.into_iter());
+fn literal<const N: usize>(shape: &'static Shape, spare: usize, values: [Value; N]) -> Value {
+    if const { N > MAX_INLINE } {
+        return large_literal(shape, positional_among(N, shape), &mut values.into_iter());
     }
     let values = ManuallyDrop::new(values);
-    let object = allocate_literal(shape, positional, N + spare);
+    let object = allocate_literal(shape, N, N + spare);
     // SAFETY: the block has room for `N` values, which move in before anything can look.
     unsafe { BoxObject::inline_values(object).copy_from_nonoverlapping(values.as_ptr(), N) };
     Value::from_parts(Tag::Box, object as u64)
@@ -157,8 +150,19 @@ fn literal<const N: usize>(
 
 /// Out of line, since a program has many literals. It cannot unwind, so they need no landing pad.
 #[inline(never)]
-extern "C" fn allocate_literal(shape: &'static Shape, len: usize, inline: usize) -> *mut BoxObject {
-    BoxObject::allocate(shape, len, inline)
+extern "C" fn allocate_literal(
+    shape: &'static Shape,
+    count: usize,
+    inline: usize,
+) -> *mut BoxObject {
+    BoxObject::allocate(shape, positional_among(count, shape), inline)
+}
+
+#[inline]
+fn positional_among(count: usize, shape: &Shape) -> usize {
+    count
+        .checked_sub(shape.stored())
+        .expect("a value for each key")
 }
 
 fn large_literal(

@@ -5,6 +5,7 @@ use std::mem::ManuallyDrop;
 use std::thread::LocalKey;
 
 use super::{Slot, Value, View};
+use crate::anchor::Anchor;
 use crate::local::Lasting;
 
 /// What can be in such a thread-local. None has a destructor, so reaching it takes no check.
@@ -26,43 +27,64 @@ pub fn set<V: Variable>(global: &'static LocalKey<V>, value: V::Written) {
     global.reach(|variable| variable.write(value));
 }
 
-impl<T: Copy + 'static> Variable for Cell<T> {
+/// A variable that holds nothing counted.
+pub struct Plain<T> {
+    value: Cell<T>,
+    _anchor: Anchor,
+}
+
+impl<T> Plain<T> {
+    pub const fn new(first: T) -> Self {
+        Plain {
+            value: Cell::new(first),
+            _anchor: Anchor::new(),
+        }
+    }
+}
+
+impl<T: Copy + 'static> Variable for Plain<T> {
     type Read = T;
     type Written = T;
 
     #[inline]
     fn read(&self) -> T {
-        self.get()
+        self.value.get()
     }
 
     #[inline]
     fn write(&self, value: T) {
-        self.set(value);
+        self.value.set(value);
     }
 }
 
 /// A variable that holds any value.
-pub struct Global(ManuallyDrop<Slot>);
+pub struct Global {
+    slot: ManuallyDrop<Slot>,
+    _anchor: Anchor,
+}
 
 impl Global {
     pub const fn new() -> Global {
-        Global(ManuallyDrop::new(Slot::new(Value::UNSET)))
+        Global {
+            slot: ManuallyDrop::new(Slot::new(Value::UNSET)),
+            _anchor: Anchor::new(),
+        }
     }
 
     #[inline]
     pub fn get(&self) -> Value {
-        self.0.get()
+        self.slot.get()
     }
 
     #[inline]
     pub fn set(&self, value: Value) {
-        self.0.set(value);
+        self.slot.set(value);
     }
 
     /// Takes the value, leaving it unset.
     #[inline]
     pub(crate) fn take(&self) -> Value {
-        self.0.replace(Value::UNSET)
+        self.slot.replace(Value::UNSET)
     }
 }
 
@@ -88,11 +110,11 @@ impl Variable for Global {
 }
 
 /// A variable that never frees what it was given, and so can be read without counting.
-pub struct Fixed(Cell<View<'static>>);
+pub struct Fixed(Plain<View<'static>>);
 
 impl Fixed {
     pub const fn new() -> Fixed {
-        Fixed(Cell::new(View::UNSET))
+        Fixed(Plain::new(View::UNSET))
     }
 }
 
@@ -108,11 +130,11 @@ impl Variable for Fixed {
 
     #[inline]
     fn read(&self) -> View<'static> {
-        self.0.get()
+        self.0.read()
     }
 
     #[inline]
     fn write(&self, value: Value) {
-        self.0.set(value.into_plain());
+        self.0.write(value.into_plain());
     }
 }

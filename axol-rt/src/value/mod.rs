@@ -38,7 +38,7 @@ pub use closure::{Function, Kind, cell, closure};
 pub use field::Field;
 pub(crate) use folded::{Folding, LINK_KEYS};
 pub(crate) use foreign::{Foreign, Tracer};
-pub use global::{Fixed, Global, get, set};
+pub use global::{Fixed, Global, Plain, get, set};
 pub(crate) use items::MAX_ITEMS;
 pub use key::Key;
 pub use locate::{Guess, Method};

@@ -12,6 +12,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Function, Key, View};
+use crate::anchor::Anchor;
 use crate::boxes::hash::{hash_key, hash_word};
 
 /// A program that tries its constant keys in every order gets dictionaries after this many shapes.
@@ -27,6 +28,7 @@ pub struct Shape {
     methods: &'static [&'static Function],
     /// The shape that lacks only the last key, if this one was derived from it.
     parent: Option<&'static Shape>,
+    _anchor: Anchor,
 }
 
 /// Where the value of a key is.
@@ -73,6 +75,7 @@ impl Shape {
             shared,
             methods,
             parent: None,
+            _anchor: Anchor::new(),
         }
     }
 
