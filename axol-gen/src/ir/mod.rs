@@ -54,7 +54,7 @@ pub const MAIN: FunctionId = FunctionId(0);
 pub struct Function {
     pub name: Option<Text>,
     pub span: Span,
-    /// The same, or for a function of the library, the program's statement that it was made for.
+    /// The same, or for a function inside the library's, the program's statement that it was made for.
     pub origin: Span,
     pub role: Role,
     pub takes: Takes,

@@ -26,7 +26,7 @@ impl<'p> Lowerer<'p> {
             _ if scope.body.is_empty() => Role::Empty,
             _ => Role::Literal,
         };
-        let made_for = self.at.site.filter(|_| scope.is_library);
+        let made_for = env.and(self.at.site).filter(|_| scope.is_library);
         let function = self.ir.functions.push(Function {
             origin: made_for.map_or(scope.span, |site| self.ir.sites[site].span),
             uses_me: scope.uses_me,
