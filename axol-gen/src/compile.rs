@@ -10,7 +10,7 @@ use crate::limits::STACK_SIZE;
 use crate::link::{Inline, Inputs, Linker, Root, Unreadable};
 use crate::resolve::program::Program;
 use crate::source::Sources;
-use crate::{emit, ir, resolve};
+use crate::{emit, ir, lint, resolve};
 
 /// How to compile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,7 +118,7 @@ fn run<Rust>(
         let linked = linker
             .link(root)
             .map_err(|errors| Report::new(errors, &linker.sources))?;
-        let warnings = resolve::warnings::check(&linked, &linker.sources, embedded);
+        let warnings = lint::check(&linked, &linker.sources, embedded);
         if warnings.iter().any(Diagnostic::is_error) {
             return Err(Report::new(warnings, &linker.sources));
         }

@@ -17,6 +17,8 @@ mod ir;
 pub mod limits;
 #[doc(hidden)]
 pub mod link;
+#[doc(hidden)]
+pub mod lint;
 mod natives;
 #[doc(hidden)]
 pub mod resolve;

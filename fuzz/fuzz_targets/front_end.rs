@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use axol_gen::Report;
 use axol_gen::diagnostic::Diagnostic;
 use axol_gen::link::{Linked, Module};
-use axol_gen::resolve::warnings;
+use axol_gen::lint;
 use axol_gen::source::Sources;
 use axol_gen::syntax::{self, Dialect};
 
@@ -58,7 +58,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let diagnostics = match module(&mut sources, bytes, false) {
             Ok(program) => {
                 linked.modules = vec![program];
-                warnings::check(linked, &sources, false)
+                lint::check(linked, &sources, false)
             }
             Err(errors) => errors,
         };

@@ -1,5 +1,7 @@
 //! Guesses which name was meant.
 
+use strsim::osa_distance;
+
 /// Longer names are not typed by hand, and would be slow to compare.
 const LONGEST: usize = 64;
 
@@ -9,42 +11,25 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         return None;
     }
     let wanted = folded(name);
-    let allowed = (wanted.len() + 1) / 3;
+    let length = wanted.chars().count();
+    let allowed = (length + 1) / 3;
     candidates
         .into_iter()
         .filter(|&candidate| {
             candidate != name && candidate.len().abs_diff(name.len()) <= allowed + 4
         })
-        .map(|candidate| (distance(&wanted, &folded(candidate)), candidate))
-        .filter(|&(distance, _)| distance <= allowed && distance * 2 < wanted.len())
+        .map(|candidate| (osa_distance(&wanted, &folded(candidate)), candidate))
+        .filter(|&(distance, _)| distance <= allowed && distance * 2 < length)
         .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }
 
 /// Case and underscores are a matter of habit: `starts_with` is `startsWith`.
-fn folded(name: &str) -> Vec<char> {
+fn folded(name: &str) -> String {
     name.chars()
         .filter(|&c| c != '_')
         .flat_map(char::to_lowercase)
         .collect()
-}
-
-/// The insertions, deletions, changes and swaps of neighbours that turn `a` into `b`.
-fn distance(a: &[char], b: &[char]) -> usize {
-    let mut rows: Vec<Vec<usize>> = vec![(0..=b.len()).collect()];
-    for i in 0..a.len() {
-        let mut row = vec![i + 1];
-        for j in 0..b.len() {
-            let changed = rows[i][j] + usize::from(a[i] != b[j]);
-            let mut best = changed.min(rows[i][j + 1] + 1).min(row[j] + 1);
-            if i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j] {
-                best = best.min(rows[i - 1][j - 1] + 1);
-            }
-            row.push(best);
-        }
-        rows.push(row);
-    }
-    rows[a.len()][b.len()]
 }
 
 #[cfg(test)]

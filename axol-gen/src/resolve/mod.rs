@@ -8,7 +8,6 @@ pub mod program;
 mod reflection;
 mod statements;
 mod survey;
-pub mod warnings;
 
 use foldhash::HashMap;
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use axol_gen::Report;
 use axol_gen::link::Linker;
-use axol_gen::resolve::warnings;
+use axol_gen::lint;
 use insta::assert_snapshot;
 
 use crate::linking::Project;
@@ -20,7 +20,7 @@ fn check(source: &str) -> Report {
         .unwrap();
     let linked = linker.link(root).unwrap();
     Report::new(
-        warnings::check(&linked, &linker.sources, false),
+        lint::check(&linked, &linker.sources, false),
         &linker.sources,
     )
 }
