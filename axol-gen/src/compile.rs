@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 
 use crate::diagnostic::{Diagnostic, Report};
-use crate::limits::STACK_SIZE;
 use crate::link::{Inline, Inputs, Linker, Root, Unreadable};
 use crate::resolve::program::Program;
 use crate::source::Sources;
-use crate::{emit, ir, lint, resolve};
+use crate::{emit, ir, lint, resolve, stack};
 
 /// How to compile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,7 +111,7 @@ fn run<Rust>(
     read: impl FnOnce(&mut Linker) -> Result<Root, Unreadable>,
     back_end: impl FnOnce(&Program, &Sources, bool) -> Rust,
 ) -> Result<Compiled<Rust>, Report> {
-    stacker::grow(STACK_SIZE, || {
+    let compiled = stack::on_large(|| {
         let mut linker = Linker::default();
         let root = read(&mut linker).map_err(|cause| unreadable(shown, cause, &linker.sources))?;
         let linked = linker
@@ -132,6 +131,11 @@ fn run<Rust>(
             }),
             Err(errors) => Err(Report::new([errors, warnings].concat(), &linker.sources)),
         }
+    });
+    compiled.unwrap_or_else(|| {
+        let title = format!("there is not enough memory to compile `{shown}`");
+        let hint = "raise the limit that `ulimit -v` or `ulimit -d` sets";
+        Err(Report::placeless(title, Some(hint.into())))
     })
 }
 

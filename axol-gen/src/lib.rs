@@ -24,6 +24,7 @@ mod natives;
 pub mod resolve;
 #[doc(hidden)]
 pub mod source;
+mod stack;
 #[doc(hidden)]
 pub mod syntax;
 mod table;

@@ -19,6 +19,8 @@ pub const IMPORT_DEPTH: usize = 200;
 /// The errors, and the warnings, reported for one file.
 pub const MESSAGES: usize = 50;
 
-/// The stack on which the passes recurse over trees as high as [`TREE_HEIGHT`]. Only the pages
-/// that they touch cost memory.
+/// The stack on which the passes recurse over trees as high as [`TREE_HEIGHT`].
 pub(crate) const STACK_SIZE: usize = 256 << 20;
+
+/// The smallest stack that the compiler settles for, where address space is short.
+pub(crate) const LEAST_STACK_SIZE: usize = 16 << 20;

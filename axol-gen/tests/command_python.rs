@@ -1,11 +1,11 @@
 //! How the command links a program to Python. Ignored where there is none.
 
 use std::os::unix::process::ExitStatusExt;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use axol_tests::python::{self, Python};
 use axol_tests::sandbox;
-use axol_tests::sandbox::{fails_saying, prints, succeeds};
+use axol_tests::sandbox::{Sandbox, fails_saying, prints, succeeds};
 use libtest_mimic::{Arguments, Completion, Trial};
 
 const PROGRAM: &str = "py=import(\"python\")\nprint(py.abs(-3))\n";
@@ -18,6 +18,8 @@ fn main() -> ExitCode {
         an_executable_finds_libpython,
         a_project_finds_libpython,
         another_interpreter_is_noticed,
+        an_old_python_is_named,
+        a_conda_static_interpreter_is_accepted,
         only_python_programs_need_python,
         an_active_virtual_environment_is_seen,
         files_that_python_left_open_are_flushed,
@@ -70,6 +72,33 @@ fn another_interpreter_is_noticed(python: &Python) {
     assert_eq!(succeeds(&mut run).0, "3\n");
     script("echo 'built without a shared library' >&2; exit 1");
     fails_saying("without a shared library", &mut run);
+}
+
+/// A command to run [`PROGRAM`] with a Python that first runs `disguise`.
+fn run_disguised(sandbox: &Sandbox, python: &Python, disguise: &str) -> Command {
+    let python = python.executable.display();
+    let script =
+        format!("#!/bin/sh\nexec '{python}' -c \"import sys, sysconfig; {disguise}\n$3\"\n");
+    sandbox.write_script("tools/python", &script);
+    let mut run = sandbox.write("app.axol", PROGRAM).axol_gen("run app.axol");
+    run.env("PYO3_PYTHON", "tools/python");
+    run
+}
+
+fn an_old_python_is_named(python: &Python) {
+    let sandbox = sandbox!();
+    let disguise = "sys.version_info = (3, 8, 2); sys.version = '3.8.2 (default)'";
+    let mut run = run_disguised(&sandbox, python, disguise);
+    fails_saying("Python 3.9 or later, and this is 3.8.2", &mut run);
+}
+
+fn a_conda_static_interpreter_is_accepted(python: &Python) {
+    let sandbox = sandbox!();
+    let disguise = "sysconfig.get_config_vars()['Py_ENABLE_SHARED'] = 0; sys.base_prefix = '.'";
+    let mut run = run_disguised(&sandbox, python, disguise);
+    fails_saying("without a shared library", &mut run);
+    sandbox.write("conda-meta/history", "");
+    assert_eq!(prints(&mut run), "3\n");
 }
 
 fn only_python_programs_need_python(_: &Python) {

@@ -46,6 +46,12 @@ impl Builder {
         let runtime = build_runtime(python)?;
         let mut link = vec![
             format!("--extern=axol_rt={}", runtime.display()).into(),
+            // Cargo may keep the metadata out of the library.
+            format!(
+                "--extern=axol_rt={}",
+                runtime.with_extension("rmeta").display()
+            )
+            .into(),
             format!("-Ldependency={}", runtime.with_file_name("").display()).into(),
         ];
         if let Some(Python { libraries, .. }) = python {

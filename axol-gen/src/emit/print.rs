@@ -16,6 +16,7 @@ use quote::quote;
 use super::parts::Part;
 use super::program::Program;
 use crate::limits::STACK_SIZE;
+use crate::stack;
 
 pub(super) fn parts(program: &Program) -> Part<String> {
     let printed = in_parallel(&program.groups(), |group| {
@@ -70,7 +71,10 @@ fn in_parallel<Job: Sync, Done: Send>(
     let mut done = thread::scope(|scope| {
         let start =
             |_| (thread::Builder::new().stack_size(STACK_SIZE)).spawn_scoped(scope, take_jobs);
-        let helpers: Vec<_> = (1..cores.min(jobs.len())).flat_map(start).collect();
+        let helpers: Vec<_> = (1..cores.min(jobs.len()))
+            .take_while(|_| stack::has_room_for(STACK_SIZE))
+            .flat_map(start)
+            .collect();
         let mut done = take_jobs();
         for helper in helpers {
             done.extend(helper.join().unwrap_or_else(|panic| resume_unwind(panic)));

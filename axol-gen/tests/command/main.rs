@@ -5,6 +5,7 @@ mod cargo;
 mod check;
 mod outputs;
 mod run;
+mod toolchain;
 mod world;
 
 const HELLO: &str = "print(\"hello\")\n";

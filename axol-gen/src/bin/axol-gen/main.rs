@@ -44,7 +44,7 @@ fn main() -> ExitCode {
 fn translate(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
     let compiled = check::compile(program, flags)?;
     let rust = compiled.rust.as_bytes();
-    match output.filter(|path| path != "-") {
+    match output.filter(|path| path != Path::new("-")) {
         Some(path) => Output::new(&path, &check::paths(&compiled))?.write(rust),
         None => output::to_stdout(rust),
     }

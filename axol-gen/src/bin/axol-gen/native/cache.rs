@@ -3,14 +3,15 @@
 //! The locks are the kernel's, so a killed process leaves none behind. A lock file also keeps the
 //! books: its time is the entry's last use, and its text the entry's size, once that is known.
 
+use std::env;
 use std::fs::{self, DirBuilder, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::os::unix::fs::{DirBuilderExt, FileExt, MetadataExt};
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 use std::process::Stdio;
 use std::time::SystemTime;
 
-use super::facts::{home_of, setting};
+use super::facts::setting;
 use crate::failure::{Context, Failure, Result};
 use crate::terminal;
 
@@ -38,15 +39,14 @@ enum Access {
 
 impl Cache {
     pub fn open() -> Result<Self> {
-        let home = home_of("XDG_CACHE_HOME", ".cache");
-        let home = home.ok_or_else(|| Failure::new("there is no home folder").hint(MOVE_IT))?;
+        let folder = user_folder()?;
         let limit = setting("AXOL_CACHE_MB", DEFAULT_MEGABYTES);
         let Some(megabytes) = limit.to_str().and_then(|text| text.parse::<u64>().ok()) else {
             let title = format!("AXOL_CACHE_MB is `{}`", limit.display());
             return Err(Failure::new(title).hint("set it to a whole number of megabytes"));
         };
         Ok(Self {
-            folder: home.join("axol-gen"),
+            folder,
             limit: megabytes.saturating_mul(1 << 20),
         })
     }
@@ -158,6 +158,22 @@ impl Entry {
         }
         fs::rename(&self.folder, &doomed).is_ok() && fs::remove_dir_all(&doomed).is_ok()
     }
+}
+
+fn user_folder() -> Result<PathBuf> {
+    // The XDG specification says to ignore a relative path.
+    let chosen = env::var_os("XDG_CACHE_HOME").map(PathBuf::from);
+    let default = || path::absolute(env::home_dir()?.join(".cache")).ok();
+    let home = chosen.filter(|path| path.is_absolute()).or_else(default);
+    let home = home.ok_or_else(|| Failure::new("there is no home folder").hint(MOVE_IT))?;
+    let folder = home.join("axol-gen");
+    let flaw = match folder.to_str() {
+        None => "is not UTF-8, which rustc requires",
+        Some(text) if text.contains(':') => "has a `:` in it, and Cargo cannot build there",
+        Some(_) => return Ok(folder),
+    };
+    let title = format!("the cache's path, `{}`, {flaw}", folder.display());
+    Err(Failure::new(title).hint("set XDG_CACHE_HOME to a folder with a plainer path"))
 }
 
 fn open_lock(folder: &Path) -> io::Result<File> {

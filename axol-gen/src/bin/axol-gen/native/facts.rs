@@ -23,6 +23,8 @@ pub enum Question {
     /// The identity of this very command.
     Compiler,
     Variable(String),
+    /// The absolute path that a variable names.
+    Place(String),
     /// The contents of the first file of this name in the working folder or above it.
     Nearest(String),
 }
@@ -70,6 +72,7 @@ impl Question {
             Self::Command(name) => digest(find_command(name).map(identity)),
             Self::Compiler => digest(env::current_exe().ok().map(identity)),
             Self::Variable(name) => digest(env::var_os(name)),
+            Self::Place(name) => digest(place(name)),
             Self::Nearest(name) => {
                 let start = env::current_dir().unwrap_or_default();
                 digest(start.ancestors().find_map(|at| contents(&at.join(name))))
@@ -109,10 +112,14 @@ pub fn setting(variable: &str, default: impl Into<OsString>) -> OsString {
     value.unwrap_or_else(|| default.into())
 }
 
+/// The path that `variable` names, made absolute. `None` if it is unset or empty.
+pub fn place(variable: &str) -> Option<PathBuf> {
+    path::absolute(env::var_os(variable)?).ok()
+}
+
 /// The folder that `variable` names, or else `name` in the home folder.
 pub fn home_of(variable: &str, name: &str) -> Option<PathBuf> {
-    let default = env::home_dir().map(|home| home.join(name));
-    path::absolute(setting(variable, default.unwrap_or_default())).ok()
+    place(variable).or_else(|| path::absolute(env::home_dir()?.join(name)).ok())
 }
 
 /// The same in every process of one build of this command.

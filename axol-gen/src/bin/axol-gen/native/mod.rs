@@ -118,8 +118,10 @@ fn build(
     let python = python.transpose()?;
     let runtime = Runtime::new(&toolchain, python.as_ref());
 
+    let linker = toolchain.linker.as_ref();
+    let linker = linker.map(|name| Question::Command(name.into()).answer());
     // An edit that changes only a comment may leave rustc nothing to do.
-    let build = digest((&compiled.rust, &runtime));
+    let build = digest((&compiled.rust, &runtime, linker));
     if stale.is_none_or(|stale| stale.build != build) {
         entry.begin_change()?;
         entry.remove(STAMP)?;
@@ -165,11 +167,14 @@ fn rustc(cache: &Cache, entry: &Entry, program: &Path, rust: &str, runtime: &Run
     }
     _ = fs::remove_dir_all(entry.path("incremental"));
     let title = format!("rustc could not build `{}`", program.display());
-    Err(Failure::of_tool(title, &output).hint(format!(
-        "unless the cause is this machine's (its linker, memory or disk), this is a bug in \
+    let hint = runtime.toolchain.linker_advice().unwrap_or_else(|| {
+        format!(
+            "unless the cause is this machine's (its linker, memory or disk), this is a bug in \
          axol-gen:\nplease report it with the program. The Rust is in {}",
-        source.display()
-    )))
+            source.display()
+        )
+    });
+    Err(Failure::of_tool(title, &output).hint(hint))
 }
 
 /// One argument made of two parts, which need not be Unicode.

@@ -7,7 +7,7 @@ use super::facts::{Facts, Question, find_command, home_of, setting};
 use crate::failure::{Context, Failure, Result};
 use crate::package::FIND_PYTHON;
 
-const INSTALL: &str = "`import(\"python\")` needs Python 3 with its shared library, on PATH as \
+const INSTALL: &str = "`import(\"python\")` needs a recent Python with its shared library, on PATH as \
     `python3` or named by PYO3_PYTHON:\n  \
     Debian, Ubuntu: apt install python3-dev\n  \
     Fedora: dnf install python3-devel\n  \

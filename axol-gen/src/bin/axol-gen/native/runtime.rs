@@ -19,7 +19,7 @@ use crate::failure::{Context, Failure, Result};
 use crate::package::Package;
 use crate::terminal;
 
-/// Lists the libraries of a finished build, `axol-rt` last.
+/// Lists the libraries of a finished build.
 const INDEX: &str = "index";
 
 /// Given on Cargo's command line, where they outrank the user's own settings.
@@ -35,7 +35,7 @@ const PROFILE: [&str; 7] = [
 
 /// One way to build the runtime.
 pub struct Runtime<'a> {
-    toolchain: &'a Toolchain,
+    pub toolchain: &'a Toolchain,
     python: Option<&'a Python>,
     /// An empty program: building it builds the runtime, and proves that the linker works.
     package: Package,
@@ -66,27 +66,31 @@ impl<'a> Runtime<'a> {
     /// A call of rustc that links this runtime, and the entry that must be held until it has ended.
     pub fn rustc(&self, cache: &Cache) -> Result<(Command, Entry)> {
         let entry = cache.share("runtime", digest(self))?;
-        let library = match library(&entry) {
-            Some(library) => library,
+        let files = match own_files(&entry) {
+            Some(files) => files,
             None => self.build(cache, &entry)?,
         };
         let mut rustc = self.toolchain.rustc();
-        rustc.arg("--extern").arg(joined("axol_rt=", library));
+        for file in files {
+            rustc.arg("--extern").arg(joined("axol_rt=", file));
+        }
         rustc.arg(joined("-Ldependency=", entry.folder()));
         if let Some(Python { libraries, .. }) = self.python {
             rustc.arg(joined("-Lnative=", libraries));
-            rustc.arg(joined("-Clink-arg=-Wl,-rpath,", libraries));
+            // `-Wl,` would split the path at a comma.
+            rustc.arg("-Clink-args=-Xlinker -rpath -Xlinker");
+            rustc.arg(joined("-Clink-arg=", libraries));
         }
         Ok((rustc, entry))
     }
 
     /// Builds in a workshop that all runtimes of a toolchain share, so that their dependencies
     /// compile once, then copies the libraries into `entry`.
-    fn build(&self, cache: &Cache, entry: &Entry) -> Result<PathBuf> {
+    fn build(&self, cache: &Cache, entry: &Entry) -> Result<Vec<PathBuf>> {
         let workshop = cache.lock("cargo", self.toolchain.id)?;
         // Whoever held the workshop before may have been building the same.
-        if let Some(library) = library(entry) {
-            return Ok(library);
+        if let Some(files) = own_files(entry) {
+            return Ok(files);
         }
         let progress = terminal::progress("Building the axol runtime (first time only)");
         workshop.begin_change()?;
@@ -103,13 +107,12 @@ impl<'a> Runtime<'a> {
         }
         let path = entry.path(INDEX);
         crate::output::replace(&path, index.as_bytes(), 0o666).cannot("write", &path)?;
-        library(entry).ok_or_else(|| Failure::new("Cargo did not say where it put the runtime"))
+        own_files(entry).ok_or_else(|| Failure::new("Cargo did not say where it put the runtime"))
     }
 
     fn cargo_build(&self, workshop: &Entry, progress: &ProgressBar) -> Result<Vec<PathBuf>> {
         // Cargo asks the network even for what it has, so see first whether it has everything.
-        let fetched = self.cargo("fetch", workshop)?.arg("--offline").output();
-        let is_local = fetched.is_ok_and(|fetched| fetched.status.success());
+        let is_local = self.has_crates(workshop)?;
 
         let mut cargo = self.cargo("build", workshop)?;
         cargo
@@ -129,11 +132,21 @@ impl<'a> Runtime<'a> {
         });
         let output = output.cannot("run", &path)?;
         if !output.status.success() {
-            let hint =
-                "the first build needs a C linker (`cc`), and the network to fetch a few crates";
-            return Err(Failure::of_tool("cannot build the axol runtime", &output).hint(hint));
+            let failure = Failure::of_tool("cannot build the axol runtime", &output);
+            return Err(match self.toolchain.linker_advice() {
+                _ if !is_local && !self.has_crates(workshop)? => {
+                    failure.hint("the first build needs the network, to fetch a few crates")
+                }
+                Some(advice) => failure.hint(advice),
+                None => failure,
+            });
         }
         Ok(libraries)
+    }
+
+    fn has_crates(&self, workshop: &Entry) -> Result<bool> {
+        let fetched = self.cargo("fetch", workshop)?.arg("--offline").output();
+        Ok(fetched.is_ok_and(|fetched| fetched.status.success()))
     }
 
     fn cargo(&self, verb: &str, workshop: &Entry) -> Result<Command> {
@@ -159,20 +172,20 @@ impl Hash for Runtime<'_> {
     }
 }
 
-/// The path of `axol-rt` in `entry`, if it is there with all that it needs.
-fn library(entry: &Entry) -> Option<PathBuf> {
+/// The `.rlib` and the `.rmeta` of `axol-rt` in `entry`, if they are there with all that they need.
+/// rustc takes both, since Cargo may keep the metadata out of the library.
+fn own_files(entry: &Entry) -> Option<Vec<PathBuf>> {
     let index = fs::read_to_string(entry.path(INDEX)).ok()?;
-    let mut paths: Vec<_> = index.lines().map(|name| entry.path(name)).collect();
-    paths
-        .iter()
-        .all(|path| path.exists())
-        .then(|| paths.pop())?
+    let is_whole = index.lines().all(|name| entry.path(name).exists());
+    let own = index.lines().filter(|name| name.starts_with("libaxol_rt"));
+    let own: Vec<_> = own.map(|name| entry.path(name)).collect();
+    (is_whole && !own.is_empty()).then_some(own)
 }
 
-/// Follows Cargo's messages to their end, and gives the libraries that they name, `axol-rt` last.
+/// Follows Cargo's messages to their end, and gives the libraries that they name.
 fn libraries(messages: impl Read, progress: &ProgressBar) -> Vec<PathBuf> {
     let lines = BufReader::new(messages).lines().map_while(|line| line.ok());
-    let mut files: Vec<_> = lines
+    lines
         .filter_map(|line| serde_json::from_str(&line).ok())
         .filter(|it: &Artifact| {
             it.target
@@ -182,10 +195,5 @@ fn libraries(messages: impl Read, progress: &ProgressBar) -> Vec<PathBuf> {
         })
         .inspect(|it| progress.set_message(format!("{} is done", it.target.name)))
         .flat_map(|it| it.filenames)
-        .collect();
-    files.sort_by_key(|file| {
-        let name = file.file_name().unwrap_or_default().to_string_lossy();
-        name.starts_with("libaxol_rt") && name.ends_with(".rlib")
-    });
-    files
+        .collect()
 }

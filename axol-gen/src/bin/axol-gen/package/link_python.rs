@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::{self, Command};
 
-const INSTALL: &str = "this program needs Python 3 with its shared library (Debian: \
+const INSTALL: &str = "this program needs a recent Python with its shared library (Debian: \
     `apt install python3-dev`), on PATH as `python3` or named by PYO3_PYTHON";
 
 fn main() {
@@ -16,7 +16,10 @@ fn main() {
     };
     let found = String::from_utf8_lossy(&found);
     if let Some(folder) = found.lines().last().map(Path::new).and_then(Path::parent) {
-        println!("cargo::rustc-link-arg=-Wl,-rpath,{}", folder.display());
+        // `-Wl,` would split the path at a comma.
+        for word in ["-Xlinker", "-rpath", "-Xlinker", &folder.to_string_lossy()] {
+            println!("cargo::rustc-link-arg={word}");
+        }
     }
 }
 
