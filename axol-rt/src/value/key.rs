@@ -35,7 +35,8 @@ impl Key {
         }
     }
 
-    /// `long` holds the same text, and is left out of the program if the text is short.
+    /// The key of `text` if that is short, which leaves `long` out of the program; else that of `long`.
+    /// Either is a valid string by itself, so nothing rests on their being the same.
     pub const fn new(text: &str, long: &'static Text) -> Key {
         if text.len() <= SHORT_LEN {
             Key::short(text)

@@ -12,6 +12,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU32, AtomicU64};
 use std::{ptr, slice, str};
 
+use super::milestones::{Milestones, STRIDE, seek, starts_char};
+use super::text::SHORT_LEN;
 use super::{MAX_TEXT, Tag, Value, View};
 use crate::boxes::hash::hash_bytes;
 use crate::heap::{self, Space};
@@ -37,6 +39,8 @@ pub struct Text {
     is_buffered: bool,
     /// The character last looked up and its byte offset, so that a walk goes on from there.
     cursor: AtomicU64,
+    /// For a look far from there. A text in a buffer uses the buffer's instead.
+    milestones: Milestones,
 }
 
 // SAFETY: only constants are shared between threads. They are never counted, their bytes are
@@ -49,15 +53,12 @@ struct Buffer {
     count: usize,
     used: u32,
     capacity: u32,
+    milestones: Milestones,
 }
 
 /// A borrowed string of either layout.
 #[derive(Clone, Copy)]
 pub(crate) struct LongText<'a>(*const Head, PhantomData<&'a Head>);
-
-const fn starts_char(byte: u8) -> bool {
-    byte as i8 >= -0x40
-}
 
 impl Head {
     #[inline]
@@ -78,16 +79,22 @@ impl Text {
             chars: chars as u32,
             is_buffered,
             cursor: AtomicU64::new(0),
+            milestones: Milestones::new(),
         }
     }
 
+    /// The rest of the runtime relies on a `Text` being long, so a short one gets a stand-in.
+    /// [`Key::new`](super::Key::new) has no use for that.
     pub const fn constant(text: &'static str) -> Text {
         assert!(text.len() <= MAX_TEXT);
+        if text.len() <= SHORT_LEN {
+            return Text::constant("(a short constant)");
+        }
         let mut chars = text.len();
         if !text.is_ascii() {
             let mut rest = text.as_bytes();
             while let [byte, tail @ ..] = rest {
-                chars -= (*byte & 0xc0 == 0x80) as usize;
+                chars -= !starts_char(*byte) as usize;
                 rest = tail;
             }
         }
@@ -159,7 +166,7 @@ impl<'a> LongText<'a> {
         hash.load(Relaxed)
     }
 
-    /// The byte offset of a character, found from the nearest of the two ends and the cursor.
+    /// The byte offset of a character, found from an end, the cursor or a milestone.
     pub(super) fn offset(self, index: usize) -> usize {
         let Some(text) = self.full().filter(|_| !self.is_ascii()) else {
             return index;
@@ -171,22 +178,22 @@ impl<'a> LongText<'a> {
             (self.chars(), self.len()),
         ];
         let nearest = known.into_iter().min_by_key(|(at, _)| at.abs_diff(index));
-        let (mut at, mut offset) = nearest.unwrap_or_default();
         let bytes = self.as_str().as_bytes();
-        while at != index {
-            let step = if at < index { 1 } else { -1 };
-            at = at.wrapping_add_signed(step);
-            offset = offset.wrapping_add_signed(step);
-            while bytes.get(offset).is_some_and(|&byte| !starts_char(byte)) {
-                offset = offset.wrapping_add_signed(step);
-            }
-        }
+        let start = nearest.filter(|(at, _)| at.abs_diff(index) <= STRIDE);
+        let start = start.unwrap_or_else(|| self.milestones(text).before(bytes, index));
+        let offset = seek(bytes, start, index);
         // A look at either end, as in `s.0`, must not lose the place of a walk.
         if index > 1 && index + 1 < self.chars() {
             text.cursor
                 .store((index as u64) << 32 | offset as u64, Relaxed);
         }
         offset
+    }
+
+    fn milestones(self, text: &'a Text) -> &'a Milestones {
+        // SAFETY: a text keeps its buffer alive.
+        let shared = self.buffer().map(|buffer| unsafe { &(*buffer).milestones });
+        shared.unwrap_or(&text.milestones)
     }
 
     #[inline]
@@ -203,16 +210,17 @@ pub(super) unsafe fn free(block: *mut u8) {
     // SAFETY: the sizes are those that were allocated, and the text owns a count of its buffer.
     unsafe {
         let Some(buffer) = text.buffer() else {
-            return heap::free(
-                Space::Plain,
-                block,
-                size_before_bytes(text.is_ascii()) + text.len(),
-            );
+            let size = size_before_bytes(text.is_ascii()) + text.len();
+            if !text.is_ascii() {
+                block.cast::<Text>().drop_in_place();
+            }
+            return heap::free(Space::Plain, block, size);
         };
         heap::free(Space::Plain, block, size_of::<Text>());
         (*buffer).count -= 1;
         if (*buffer).count == 0 {
             let size = size_of::<Buffer>() + (*buffer).capacity as usize;
+            buffer.drop_in_place();
             heap::free(Space::Plain, buffer.cast(), size);
         }
     }
@@ -272,6 +280,7 @@ pub(super) fn buffered(left: &Value, right: &str, chars: usize) -> Option<Value>
                     count: 0,
                     used: 0,
                     capacity: capacity as u32,
+                    milestones: Milestones::new(),
                 });
                 buffer
                     .add(1)

@@ -20,6 +20,7 @@ mod key;
 mod keyed;
 mod locate;
 mod long_text;
+mod milestones;
 mod num;
 pub(crate) mod object;
 mod shape;
