@@ -5,6 +5,7 @@ pub(crate) mod compare;
 pub(crate) mod copy;
 pub(crate) mod cursor;
 pub(crate) mod exchange;
+pub(crate) mod foreign;
 pub(crate) mod hash;
 pub(crate) mod literal;
 pub(crate) mod pattern;

@@ -47,6 +47,10 @@ struct Caller {
 }
 
 impl Foreign for Caller {
+    fn is_inert(&self) -> bool {
+        true
+    }
+
     fn trace(&self, tracer: &mut Tracer) {
         tracer.visit(&self.scope);
     }

@@ -101,5 +101,6 @@ pub(crate) fn rust_function(
         super::check_stack()?;
         super::call(this.captured(0), args)
     });
+    crate::heap::destructors::run_postponed();
     closure(&CODE, [Value::foreign(RustFunction { captured, body })])
 }

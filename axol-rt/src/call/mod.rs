@@ -41,6 +41,7 @@ fn call_other(callee: View, args: &Args) -> Res {
         );
     }
     if let Some(foreign) = callee.as_foreign() {
+        crate::heap::destructors::run_postponed();
         return foreign.call(callee, args);
     }
     match callee.as_box().and_then(|boxed| boxed.get_field(&CALL)) {

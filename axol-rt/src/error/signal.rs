@@ -277,6 +277,10 @@ pub fn take_break(body: View) -> Option<Value> {
 pub(crate) struct Held(RefCell<Option<Signal>>);
 
 impl Foreign for Held {
+    fn is_inert(&self) -> bool {
+        true
+    }
+
     fn trace(&self, tracer: &mut Tracer) {
         if let Ok(Some(signal)) = self.0.try_borrow().as_deref() {
             signal.trace(tracer);

@@ -193,6 +193,10 @@ impl Drop for Trace {
 }
 
 impl Foreign for Trace {
+    fn is_inert(&self) -> bool {
+        true
+    }
+
     fn show(&self, out: &mut String, _quoted: bool) -> Res<()> {
         show::push_int(out, self.id());
         Ok(())

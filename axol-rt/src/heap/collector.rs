@@ -12,32 +12,45 @@
 //! A collection takes time in proportion to the heap, and the next comes when the heap has
 //! doubled, so the cost for each allocation is constant.
 
-use super::{HEAP, Heap, MIN_GROWTH, Phase, Space};
+use super::{HEAP, Heap, MIN_GROWTH, Phase, Space, destructors};
 use crate::value::object::{self, Header};
 use crate::value::{Tracer, Value};
 
+/// Frees all cyclic garbage and runs its destructors, so the caller must be at a safe point.
+pub(crate) fn collect() {
+    free_cycles();
+    destructors::run_postponed();
+}
+
 /// Frees all cyclic garbage, unless objects are being freed already.
 #[cold]
-pub(crate) fn collect() {
+pub(super) fn free_cycles() {
     HEAP.with(|heap| {
         if heap.phase.get() != Phase::Open || object::is_freeing() {
             return;
         }
         heap.phase.set(Phase::Collecting);
-        let garbage = heap.find_garbage();
-        garbage
-            .iter()
-            .for_each(|container| object::clear(container.view()));
-        drop(garbage);
+        destructors::postponing(|| {
+            for container in &heap.find_garbage() {
+                object::clear(container.view());
+            }
+        });
         heap.release_empty_pages();
-        let footprint = heap.footprint.get();
-        heap.threshold
-            .set(footprint.saturating_add(footprint.max(MIN_GROWTH)));
+        heap.set_threshold();
         heap.phase.set(Phase::Open);
     });
 }
 
 impl Heap {
+    pub(super) fn set_threshold(&self) {
+        let footprint = self.footprint.get();
+        self.stress.update(|left| left.saturating_sub(footprint));
+        self.threshold.set(match self.stress.get() {
+            0 => footprint.saturating_add(footprint.max(MIN_GROWTH)),
+            _ => 0,
+        });
+    }
+
     fn each_container(&self, mut visit: impl FnMut(*const Header, &Header)) {
         let (pages, large) = (self.pages.borrow(), self.large_containers.borrow());
         let pages = pages.iter().filter(|page| page.space == Space::Containers);
@@ -156,22 +169,26 @@ mod tests {
         assert!(kept.is_unique() && kept.boxed().len() == 1);
     }
 
-    /// It does not trace its value, and uses the heap as it goes.
-    struct Busy(Value);
+    const LINKS: usize = if cfg!(miri) { 60 } else { 100_000 };
+
+    /// It does not trace its value, and uses the heap as it goes: with `true`, the collector too.
+    struct Busy(Value, bool);
 
     impl Foreign for Busy {}
 
     impl Drop for Busy {
         fn drop(&mut self) {
             drop(list([self.0.clone()]));
-            collect();
+            if self.1 {
+                collect();
+            }
         }
     }
 
     #[test]
     fn a_long_chain_of_busy_foreign_objects_is_freed() {
         let (end, witness) = watched(Value::NULL);
-        let ring = list([(0..100_000).fold(end, |next, _| Value::foreign(Busy(next)))]);
+        let ring = list([(0..LINKS).fold(end, |next, at| Value::foreign(Busy(next, at < 10)))]);
         ring.boxed().push(ring.clone()).unwrap();
         drop(ring);
         collect();

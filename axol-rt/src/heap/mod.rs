@@ -5,9 +5,11 @@
 //! their being listed anywhere. Large blocks come from the global allocator.
 //!
 //! With `AXOL_HEAP=system` in the environment every block is treated as large, which lets a tool
-//! such as valgrind see each one.
+//! such as valgrind see each one. `AXOL_STRESS=N` does that too, and collects at every allocation
+//! that may, until those collections have gone over N megabytes in all.
 
 mod collector;
+pub(crate) mod destructors;
 mod pages;
 mod teardown;
 
@@ -56,6 +58,8 @@ struct Heap {
     footprint: Cell<usize>,
     /// The footprint at which to collect next.
     threshold: Cell<usize>,
+    /// The bytes that collections may still go over under `AXOL_STRESS`.
+    stress: Cell<usize>,
     phase: Cell<Phase>,
     pages: RefCell<ManuallyDrop<Vec<Page>>>,
     large_containers: RefCell<ManuallyDrop<BTreeSet<*mut u8>>>,
@@ -68,6 +72,7 @@ thread_local! {
             pooled: Cell::new(0),
             footprint: Cell::new(0),
             threshold: Cell::new(MIN_GROWTH),
+            stress: Cell::new(0),
             phase: Cell::new(Phase::Unused),
             pages: RefCell::new(ManuallyDrop::new(Vec::new())),
             large_containers: RefCell::new(ManuallyDrop::new(BTreeSet::new())),
@@ -140,7 +145,7 @@ impl Heap {
 /// A block of `size` bytes, which is not zero.
 ///
 /// Asking for a container may first run a collection, and the caller must write its header before
-/// it asks for another. Asking for a plain block never runs other code.
+/// it asks for another. No request runs foreign code, or changes an object that is alive.
 #[inline]
 pub(crate) fn try_allocate(space: Space, size: usize) -> Option<*mut u8> {
     HEAP.reach(|heap| {
@@ -207,11 +212,11 @@ pub(crate) fn refund(bytes: usize) {
     });
 }
 
-/// Collects cycles if the heap has grown enough. This can run the `Drop` of foreign objects.
+/// Collects cycles if the heap has grown enough. The [`destructors`] among them wait.
 #[inline]
 pub(crate) fn collect_if_due() {
     if HEAP.reach(|heap| heap.footprint.get() > heap.threshold.get()) {
-        collect();
+        collector::free_cycles();
     }
 }
 

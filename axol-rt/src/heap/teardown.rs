@@ -7,7 +7,7 @@
 use std::cell::Cell;
 use std::{env, mem, ptr};
 
-use super::{HEAP, Heap, MAX_SMALL, Phase, collect};
+use super::{HEAP, Heap, MAX_SMALL, Phase, collector, destructors};
 use crate::error::signal;
 use crate::{pause, types};
 
@@ -25,7 +25,11 @@ pub(super) fn open(heap: &Heap) {
         return heap.phase.set(Phase::Closed);
     }
     heap.phase.set(Phase::Open);
-    if env::var_os("AXOL_HEAP").is_none_or(|mode| mode != "system") {
+    let stress = env::var("AXOL_STRESS").ok();
+    if let Some(megabytes) = stress.and_then(|text| text.parse::<usize>().ok()) {
+        heap.stress.set(megabytes.saturating_mul(1 << 20));
+        heap.set_threshold();
+    } else if env::var_os("AXOL_HEAP").is_none_or(|mode| mode != "system") {
         heap.pooled.set(MAX_SMALL);
     }
 }
@@ -40,11 +44,20 @@ impl Drop for Guard {
         if self.is_skipped.get() {
             return;
         }
-        pause::release_buffers();
-        pause::marks::with(mem::take);
-        signal::forget();
-        types::forget_builtins();
-        collect();
+        // A destructor may use the runtime again, and may hold the last reference to another cycle.
+        loop {
+            destructors::postponing(|| {
+                pause::release_buffers();
+                pause::marks::with(mem::take);
+                signal::forget();
+                types::forget_builtins();
+            });
+            collector::free_cycles();
+            if !destructors::are_postponed() {
+                break;
+            }
+            destructors::run_postponed();
+        }
         HEAP.with(|heap| {
             heap.release_empty_pages();
             heap.pages.borrow_mut().shrink_to_fit();

@@ -26,6 +26,7 @@ impl Value {
     /// The item at a position or under a key, as axol's `get` gives it: a missing one is a
     /// `KeyError`, and a method comes bound to this box.
     pub fn get(&self, key: impl ToValue) -> Result<Value, Error> {
+        crate::heap::destructors::run_postponed();
         let key = key.to_value();
         let found = access::lookup(self.view(), key.view());
         found
@@ -35,6 +36,7 @@ impl Value {
 
     /// Sets an item of a box, as axol's `set` does.
     pub fn set(&self, key: impl ToValue, value: impl ToValue) -> Result<(), Error> {
+        crate::heap::destructors::run_postponed();
         access::set(self.view(), key.to_value().view(), value.to_value())
             .map_err(Error::from_thrown)
     }

@@ -124,6 +124,7 @@ pub(crate) fn exit(status: u8) -> ! {
 
 /// Tries again after a collection if handles have run out, since garbage in a cycle may hold some.
 pub(crate) fn reclaiming_handles<T>(open: impl Fn() -> io::Result<T>) -> io::Result<T> {
+    crate::heap::destructors::run_postponed();
     open().or_else(|error| {
         if error.raw_os_error() != Some(libc::EMFILE) {
             return Err(error);

@@ -2,7 +2,7 @@
 
 use crate::boxes::access::{self, index_in};
 use crate::boxes::copy::{merge, merge_keyed};
-use crate::boxes::{compare, scope};
+use crate::boxes::{compare, foreign, scope};
 use crate::error::{self, Res};
 use crate::value::{Bits, Boxed, Role, Value, ValueKind, View, list};
 
@@ -276,14 +276,18 @@ pub fn del(owner: View, key: View) -> Res {
 pub fn clear(owner: View) -> Res<()> {
     let boxed = box_for("clear", &[owner])?;
     scope::check_deletable(boxed)?;
-    boxed.release_items();
-    boxed.clear_keyed();
+    boxed.clear();
     Ok(())
 }
 
 #[cold]
 pub fn missing(key: View) -> Res {
     Err(error::key_error(key))
+}
+
+#[inline]
+pub fn is_box(value: View) -> bool {
+    value.is_box()
 }
 
 pub fn has(owner: View, key: View) -> Res<bool> {
@@ -315,10 +319,19 @@ pub fn find(place: View, wanted: View) -> Res {
             };
             offset.map(|offset| Value::int(position(offset) as i64))
         }
+        (ValueKind::Foreign(_), _) => foreign::find(place, wanted)?,
         (ValueKind::Null, _) => None,
         _ => return Err(error::cannot("find", &[place, wanted])),
     };
     Ok(found.unwrap_or_default())
+}
+
+#[inline]
+pub fn contains(place: View, wanted: View) -> Res<bool> {
+    match place.as_foreign() {
+        Some(_) => foreign::contains(place, wanted),
+        None => Ok(!find(place, wanted)?.is_null()),
+    }
 }
 
 fn find_item(boxed: Boxed, wanted: View) -> Option<Value> {
@@ -335,6 +348,9 @@ fn find_item(boxed: Boxed, wanted: View) -> Option<Value> {
 }
 
 pub fn keys(owner: View) -> Res {
+    if owner.as_foreign().is_some() {
+        return foreign::gather(owner, |key, _| key);
+    }
     let boxed = box_for("keys", &[owner])?;
     let keys = Value::box_with_capacity(boxed.len())?;
     let positions = (0..boxed.pos_len() as i64).map(Value::int);
@@ -344,6 +360,9 @@ pub fn keys(owner: View) -> Res {
 }
 
 pub fn vals(owner: View) -> Res {
+    if owner.as_foreign().is_some() {
+        return foreign::gather(owner, |_, value| value);
+    }
     let boxed = box_for("vals", &[owner])?;
     let vals = Value::box_with_capacity(boxed.len())?;
     vals.boxed().extend(

@@ -138,6 +138,21 @@ pub fn resumed() -> Res {
     }
 }
 
+/// Runs code that interrupts the program, with nothing in flight, and then puts back what was.
+pub(crate) fn set_aside(interruption: impl FnOnce()) {
+    FLIGHT.reach(|flight| {
+        let frames = mem::take(&mut **flight.frames.borrow_mut());
+        let (height, floor) = (flight.height.get(), flight.floor.get());
+        let (message, signal) = (flight.message.take(), signal::take());
+        interruption();
+        **flight.frames.borrow_mut() = frames;
+        flight.height.set(height);
+        flight.floor.set(floor);
+        flight.message.set(message);
+        signal.map(signal::raise);
+    });
+}
+
 /// Gives back the memory that this thread keeps between pauses.
 pub(crate) fn release_buffers() {
     FLIGHT.reach(|flight| mem::take(&mut **flight.frames.borrow_mut()));

@@ -41,6 +41,10 @@ pub(crate) struct Generator {
 }
 
 impl Foreign for Generator {
+    fn is_inert(&self) -> bool {
+        true
+    }
+
     fn trace(&self, tracer: &mut Tracer) {
         self.value.trace(tracer);
         if let Ok(body) = self.body.try_borrow() {

@@ -19,7 +19,7 @@ mod jumps;
 pub(crate) mod marks;
 mod walk;
 
-pub(crate) use flight::{is_paused, release_buffers, start_wait};
+pub(crate) use flight::{is_paused, release_buffers, set_aside, start_wait};
 pub use flight::{is_pausing, resumed};
 pub use frame::{Frame, suspend};
 pub use generator::{contain_jump, empty_generator};

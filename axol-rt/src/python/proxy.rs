@@ -11,6 +11,7 @@ use super::convert::{from_python, hashable, to_python};
 use super::{Attempt, call_glue, in_python, loan};
 use crate::call::Args;
 use crate::error::{Res, signal};
+use crate::heap::destructors;
 use crate::io;
 use crate::value::{Foreign, Value, View};
 
@@ -63,6 +64,7 @@ impl Proxy {
         &self,
         operation: impl for<'py> FnOnce(&Bound<'py, PyAny>) -> Attempt<T>,
     ) -> Res<T> {
+        destructors::run_postponed();
         in_python(|py| operation(self.bind(py)))
     }
 
@@ -152,6 +154,18 @@ impl Foreign for Proxy {
         self.with(|object| Ok(object.len()? as i64))
     }
 
+    fn contains(&self, wanted: View) -> Res<Option<bool>> {
+        self.with(|object| {
+            let py = object.py();
+            // Python looks among a mapping's keys, and would take a box for a list.
+            let is_alike = object.cast::<PyMapping>().is_err()
+                && !wanted.is_box()
+                && object.get_type().hasattr(intern!(py, "__contains__"))?;
+            let found = is_alike.then(|| Attempt::Ok(object.contains(to_python(py, wanted)?)?));
+            found.transpose()
+        })
+    }
+
     fn call(&self, _: View, args: &Args) -> Res {
         self.with(|object| {
             let py = object.py();
@@ -237,6 +251,7 @@ impl Foreign for Walk {
     }
 
     fn next(&self) -> Res<Option<(Value, Value)>> {
+        destructors::run_postponed();
         in_python(|py| {
             let item = self
                 .items

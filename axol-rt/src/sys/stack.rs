@@ -3,6 +3,10 @@
 /// An address in the caller's frame.
 #[inline(always)]
 pub(crate) fn stack_pointer() -> usize {
+    // Miri has no stack to measure.
+    if cfg!(miri) {
+        return usize::MAX / 2;
+    }
     // Taking the address of a local would work too, but it costs each function a stack slot.
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     // SAFETY: it only copies a register.
@@ -22,7 +26,7 @@ pub(crate) fn stack_pointer() -> usize {
 }
 
 /// The lowest address that the stack can grow to.
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", not(miri)))]
 pub(crate) fn stack_end() -> Option<usize> {
     let mut attributes = std::mem::MaybeUninit::uninit();
     let (mut end, mut size) = (std::ptr::null_mut(), 0);
@@ -38,7 +42,7 @@ pub(crate) fn stack_end() -> Option<usize> {
 }
 
 /// The lowest address that the stack can grow to.
-#[cfg(target_vendor = "apple")]
+#[cfg(all(target_vendor = "apple", not(miri)))]
 pub(crate) fn stack_end() -> Option<usize> {
     // SAFETY: both calls only read the current thread's own record.
     unsafe {
@@ -50,7 +54,7 @@ pub(crate) fn stack_end() -> Option<usize> {
 }
 
 /// This system does not tell.
-#[cfg(not(any(target_os = "linux", target_vendor = "apple")))]
+#[cfg(any(miri, not(any(target_os = "linux", target_vendor = "apple"))))]
 pub(crate) fn stack_end() -> Option<usize> {
     None
 }

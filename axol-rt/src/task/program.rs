@@ -100,6 +100,7 @@ fn finish_tasks(scheduler: &Scheduler, root: &Rc<Task>) -> Result<Value, Value> 
     cancel_children(root, |task| outcome.is_err() || task.spawned.is_some());
     run_until(scheduler, root, || scheduler.count.get() == 0);
 
+    crate::heap::destructors::run_postponed();
     report_unseen(scheduler);
     // Each of these leads back to the scheduler.
     scheduler.root.take();

@@ -90,6 +90,7 @@ impl Scheduler {
     /// Blocks until a task is due. Gives `None` if none ever will be.
     #[inline]
     pub fn next(&self) -> Option<Rc<Task>> {
+        crate::heap::destructors::run_postponed();
         loop {
             let is_idle = self.readiness.borrow().is_idle();
             if !is_idle {

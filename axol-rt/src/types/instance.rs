@@ -9,6 +9,7 @@ use std::ptr;
 
 use super::{as_type, is_own_key};
 use crate::error::{self, Res};
+use crate::heap::destructors;
 use crate::value::{
     Boxed, Folding, Foreign, Key, LINK_KEYS, Role, Shape, StoredKey, Tracer, Value, View, list,
 };
@@ -35,6 +36,8 @@ struct Plan {
     origins: Vec<Origin>,
     /// They are the maker's stored keys, in order, and the two links.
     only_links: bool,
+    /// A bit for each slot of the parent that is among them.
+    inherited: u64,
     /// What the last [`Folding`] left, or `None` if a parent of this shape cannot be folded.
     lineage: Option<Value>,
 }
@@ -43,6 +46,10 @@ struct Plan {
 struct Plans(RefCell<Vec<Plan>>);
 
 impl Foreign for Plans {
+    fn is_inert(&self) -> bool {
+        true
+    }
+
     fn trace(&self, tracer: &mut Tracer) {
         if let Ok(plans) = self.0.try_borrow() {
             let lineages = plans.iter().flat_map(|plan| &plan.lineage);
@@ -179,13 +186,14 @@ impl Parts<'_> {
         if known.is_none() {
             let plan = self.plan(type_version, parent, maker)?;
             let is_full = plans.len() == MAX_PLANS;
-            plans.retain(|plan| !is_full && plan.type_version == type_version);
+            let is_of_use = |plan: &Plan| !is_full && plan.type_version == type_version;
+            destructors::postponing(|| plans.retain(is_of_use));
             plans.push(plan);
         }
         let index = known.unwrap_or(plans.len() - 1);
         let plan = &mut plans[index];
         let lineage = plan.lineage.as_mut().filter(|_| may_fold);
-        let folding = lineage.and_then(|last| Folding::of(self.parent, last));
+        let folding = lineage.and_then(|last| Folding::of(self.parent, plan.inherited, last));
         if may_take && plan.only_links && self.link_in_place(plan.shape, folding.as_ref()) {
             return Some(self.made.view().own());
         }
@@ -250,7 +258,12 @@ impl Parts<'_> {
         let ends_in_links = (last_keys.zip(LINK_KEYS.iter().rev())).all(|((index, key), link)| {
             key.matches(link.view()) && parent.method_at(index).is_none()
         });
+        let inherited = origins.iter().map(|origin| match origin {
+            Origin::Parent(slot) => 1 << slot,
+            _ => 0,
+        });
         Some(Plan {
+            inherited: inherited.fold(0, |all, bit| all | bit),
             lineage: ends_in_links.then_some(Value::NULL),
             type_version,
             parent,

@@ -167,6 +167,13 @@ impl<'a> View<'a> {
         self.function().filter(|_| self.tag == Tag::Function)
     }
 
+    /// The code of a closure that captures nothing, and so has only its identity besides.
+    #[inline]
+    pub(super) fn bare_closure(self) -> Option<&'static Function> {
+        let is_bare = self.tag == Tag::Closure && self.closed_over().is_empty();
+        is_bare.then(|| self.function())?
+    }
+
     /// The code of a function that has no `$me` of its own.
     #[inline]
     pub(crate) fn unbound_function(self) -> Option<&'static Function> {

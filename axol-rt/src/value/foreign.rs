@@ -3,7 +3,7 @@
 use std::any::TypeId;
 use std::ptr;
 
-use super::object::{self, Header};
+use super::object::{self, HAS_DESTRUCTOR, Header};
 use super::{Tag, Value, View};
 use crate::call::Args;
 use crate::error::{self, Res};
@@ -12,13 +12,19 @@ use crate::heap::{self, Space};
 /// A Rust object that lives in the heap. Each hook has the default of an opaque value, and takes
 /// `this`, the object as a value, where its default needs that for an error.
 ///
-/// Its `Drop` runs when the last reference goes, which may be during any allocation.
+/// Its `Drop` may do anything, even panic: it runs only where [`heap::destructors`] allows.
 pub(crate) trait Foreign: 'static {
+    /// Whether dropping it does no more than free memory and drop values. It then needs no queue.
+    fn is_inert(&self) -> bool {
+        false
+    }
+
     /// Visits each value that the object owns, once, and does nothing else. Leaving one out is
     /// harmless, except that a cycle through it is never freed; so skip a `RefCell` in use.
     fn trace(&self, _tracer: &mut Tracer) {}
 
-    /// Drops the values that were put in after the object was made. It is garbage by now.
+    /// Drops the values that were put in after the object was made, and does nothing else. It is
+    /// garbage by now.
     fn clear(&self) {}
 
     /// `x.key` and `x.0`. This gives `null` for what is missing.
@@ -43,6 +49,11 @@ pub(crate) trait Foreign: 'static {
 
     fn len(&self, this: View) -> Res<i64> {
         Err(error::cannot("len", &[this]))
+    }
+
+    /// `in`: whether a walk would give this value. `None` leaves it to a walk.
+    fn contains(&self, _wanted: View) -> Res<Option<bool>> {
+        Ok(None)
     }
 
     fn call(&self, this: View, _args: &Args) -> Res {
@@ -111,13 +122,19 @@ pub(super) struct ForeignObject {
 
 impl ForeignObject {
     /// # Safety
+    /// Its contents have not been dropped.
+    pub(super) unsafe fn size(object: *mut ForeignObject) -> usize {
+        // SAFETY: by the contract.
+        size_of::<ForeignObject>() + size_of_val(unsafe { &*(*object).contents })
+    }
+
+    /// # Safety
     /// Nothing refers to the object, and it is not used again.
     pub(super) unsafe fn dispose(object: *mut ForeignObject) -> usize {
         // SAFETY: the contents are alive until here.
         unsafe {
-            let contents = (*object).contents;
-            let size = size_of::<ForeignObject>() + size_of_val(&*contents);
-            contents.drop_in_place();
+            let size = Self::size(object);
+            (*object).contents.drop_in_place();
             size
         }
     }
@@ -128,13 +145,15 @@ impl Value {
         const { assert!(align_of::<T>() <= heap::ALIGN) };
         const { assert!(size_of::<ForeignObject>().is_multiple_of(align_of::<T>())) };
         let size = size_of::<ForeignObject>() + size_of::<T>();
+        let header = Header::new(Tag::Foreign, 0, 0);
+        header.set(HAS_DESTRUCTOR, !contents.is_inert());
         let object = heap::allocate(Space::Containers, size).cast::<ForeignObject>();
         // SAFETY: the block has room for both parts, and each is aligned, as checked above.
         unsafe {
             let place = object.add(1).cast::<T>();
             place.write(contents);
             object.write(ForeignObject {
-                header: Header::new(Tag::Foreign, 0, 0),
+                header,
                 contents: place,
                 type_id: TypeId::of::<T>(),
             });

@@ -1,7 +1,7 @@
 //! The positional items of a box.
 //!
-//! They are a growable run that can also have vacant slots before it, so that taking from the
-//! front is as cheap as taking from the back.
+//! They are a growable run that can also have vacant slots before it, so that adding and
+//! taking at the front are as cheap as at the back.
 
 use std::ptr::NonNull;
 
@@ -14,6 +14,8 @@ use crate::heap::{self, Space};
 /// The most items of either kind that a box can have.
 pub(crate) const MAX_ITEMS: usize = 1 << 28;
 const MIN_CAPACITY: usize = 4;
+/// Moving this many items costs less than making room in front of them.
+const FEW: usize = 16;
 
 impl Value {
     /// An empty box with room for this many positional items, or `LimitError`.
@@ -123,17 +125,23 @@ impl<'a> Boxed<'a> {
         }
     }
 
-    fn grow(self, additional: usize) -> Res<()> {
+    /// The length that it is about to grow to, if it may.
+    fn start_growing(self, additional: usize) -> Res<usize> {
         if self.role() == Role::Module {
             return Err(error::type_error("cannot add an item to a module"));
         }
         heap::collect_if_due();
-        let head = self.object();
-        let len = self.pos_len();
-        let needed = len.saturating_add(additional);
+        let needed = self.pos_len().saturating_add(additional);
         if needed > MAX_ITEMS {
             return Err(error::too_many());
         }
+        Ok(needed)
+    }
+
+    fn grow(self, additional: usize) -> Res<()> {
+        let needed = self.start_growing(additional)?;
+        let head = self.object();
+        let len = self.pos_len();
         let (start, total) = self.block();
         let front = head.header.extra.get() as usize;
         let is_owned = head.header.has(OWNS_ITEMS);
@@ -145,6 +153,9 @@ impl<'a> Boxed<'a> {
         } else {
             needed.max(doubled)
         };
+        if !can_slide && (front > 0 || !is_owned) {
+            return self.move_items(0, capacity);
+        }
         let (old_size, size) = (total * size_of::<Value>(), capacity * size_of::<Value>());
         // SAFETY: the old run is `total` slots at `start`, with `len` values from `items` on. They
         // move to the start of a run of `capacity >= len` slots, and nothing runs meanwhile.
@@ -152,23 +163,44 @@ impl<'a> Boxed<'a> {
             if can_slide {
                 start.copy_from(head.items.get(), len);
                 start
-            } else if is_owned && front == 0 {
+            } else {
                 let block = heap::try_resize(start.cast(), old_size, size);
                 block.ok_or_else(error::out_of_memory)?.cast()
-            } else {
-                let block = heap::try_allocate(Space::Plain, size);
-                let items = block.ok_or_else(error::out_of_memory)?.cast::<Value>();
-                items.copy_from_nonoverlapping(head.items.get(), len);
-                if is_owned {
-                    heap::free(Space::Plain, start.cast(), old_size);
-                }
-                head.header.set(OWNS_ITEMS, true);
-                items
             }
         };
         head.items.set(items);
         head.capacity.set(capacity as u32);
         head.header.extra.set(0);
+        Ok(())
+    }
+
+    /// Makes room for this many items before the first. It leaves more at both ends, so that adding
+    /// at each in turn does not move the items each time.
+    #[cold]
+    fn grow_in_front(self, additional: usize) -> Res<()> {
+        let needed = self.start_growing(additional)?;
+        let spare = needed.min(MAX_ITEMS - needed) / 2;
+        self.move_items(additional + spare, self.pos_len() + spare)
+    }
+
+    /// Moves the items to a new block, with `front` vacant slots before them.
+    #[inline]
+    fn move_items(self, front: usize, capacity: usize) -> Res<()> {
+        assert!(capacity >= self.pos_len());
+        let (head, (start, total)) = (self.object(), self.block());
+        let block = heap::try_allocate(Space::Plain, (front + capacity) * size_of::<Value>());
+        let block = block.ok_or_else(error::out_of_memory)?.cast::<Value>();
+        // SAFETY: the values fit the new block, and the old one is `total` slots at `start`.
+        unsafe {
+            let items = block.add(front);
+            items.copy_from_nonoverlapping(head.items.replace(items), self.pos_len());
+            if head.header.has(OWNS_ITEMS) {
+                heap::free(Space::Plain, start.cast(), total * size_of::<Value>());
+            }
+        }
+        head.header.set(OWNS_ITEMS, true);
+        head.header.extra.set(front as u32);
+        head.capacity.set(capacity as u32);
         Ok(())
     }
 
@@ -193,23 +225,27 @@ impl<'a> Boxed<'a> {
             .set(head.capacity.get().wrapping_add_signed(-by as i32));
     }
 
-    /// Puts `count` nulls before a position, or at the end if it is past that.
+    /// Puts `count` nulls before a position, or at the end if it is past that. The shorter side moves.
     pub fn open_gap(self, index: usize, count: usize) -> Res<()> {
-        let head = self.object();
-        let fits_in_front = index == 0 && count <= head.header.extra.get() as usize;
-        if fits_in_front {
-            self.shift_front(-(count as isize));
-        } else {
-            self.reserve(count)?;
-        }
-        let len = self.pos_len();
+        let (head, len) = (self.object(), self.pos_len());
         let index = index.min(len);
-        // SAFETY: there is room for `count` more values, and the gap is filled at once.
+        let moves_front = len - index > index.max(FEW);
+        if !moves_front {
+            self.reserve(count)?;
+        } else if count > head.header.extra.get() as usize {
+            self.grow_in_front(count)?;
+        }
+        // SAFETY: there is room for `count` more values on that side, and the gap is filled at once.
         unsafe {
-            let gap = head.items.get().add(index);
-            if !fits_in_front {
-                gap.add(count).copy_from(gap, len - index);
+            let items = head.items.get();
+            if moves_front {
+                items.sub(count).copy_from(items, index);
+                self.shift_front(-(count as isize));
+            } else {
+                let tail = items.add(index);
+                tail.add(count).copy_from(tail, len - index);
             }
+            let gap = head.items.get().add(index);
             (0..count).for_each(|offset| gap.add(offset).write(Value::NULL));
         }
         head.len.set((len + count) as u32);
@@ -248,10 +284,9 @@ impl<'a> Boxed<'a> {
 
     /// Takes out up to `count` items from a position on, as a new box.
     pub fn remove_range(self, index: usize, count: usize) -> Res {
-        let fitting = || count.min(self.pos_len().saturating_sub(index));
-        let removed = Value::box_with_capacity(fitting())?;
+        let count = count.min(self.pos_len().saturating_sub(index));
+        let removed = Value::box_with_capacity(count)?;
         let target = removed.boxed().object();
-        let count = fitting().min(target.capacity.get() as usize);
         if count > 0 {
             // SAFETY: the range is within this run and fits the new one, to which its values move.
             unsafe {
@@ -264,12 +299,11 @@ impl<'a> Boxed<'a> {
         Ok(removed)
     }
 
-    /// Drops all the items, and their block.
-    pub fn release_items(self) {
+    /// Drops all the items, and their block. The caller sees to it that this runs no destructor.
+    pub(super) fn release_items(self) {
         let head = self.object();
         let (start, total) = self.block();
         let is_owned = head.header.has(OWNS_ITEMS);
-        // The box lets go of the run first, since dropping a value can run other code.
         let items = head.items.replace(NonNull::dangling().as_ptr());
         let len = head.len.take() as usize;
         head.capacity.set(0);

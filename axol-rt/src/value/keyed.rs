@@ -14,7 +14,7 @@ use super::slots::fields_size;
 use super::{Boxed, Key, MAX_ITEMS, Role, Shape, StoredKey, Tracer, Value, View};
 use crate::boxes::{copy, cursor, scope};
 use crate::error::{self, Res};
-use crate::heap::{self, Space};
+use crate::heap::{self, Space, destructors};
 
 /// Comparing keys recurses once for each box key inside a box key.
 const MAX_KEY_DEPTH: u8 = 32;
@@ -274,20 +274,24 @@ impl<'a> Boxed<'a> {
             == Some(Some(true))
     }
 
-    /// Deletes all the keys.
-    pub fn clear_keyed(self) {
-        cursor::detach_all(self);
-        let version = self.version().unwrap_or(0);
-        self.release_keyed();
-        if self.role() == Role::Type {
-            self.write(|dictionary| dictionary.follow_version(version));
-        }
+    /// Deletes all the items, of both kinds, before any of their destructors runs.
+    pub fn clear(self) {
+        destructors::postponing(|| {
+            self.release_items();
+            cursor::detach_all(self);
+            let version = self.version().unwrap_or(0);
+            self.release_keyed();
+            if self.role() == Role::Type {
+                self.write(|dictionary| dictionary.follow_version(version));
+            }
+        });
+        destructors::run_postponed();
     }
 
+    /// Drops the keyed items. The caller sees to it that this runs no destructor.
     pub(super) fn release_keyed(self) {
         let head = self.object();
         let is_owned = head.header.has(OWNS_FIELDS);
-        // The box lets go of them first, since dropping a value can run other code.
         let (shape, count) = (self.shape(), self.run_len());
         let fields = head.fields.replace(NonNull::dangling().as_ptr());
         head.shape.set(&EMPTY);

@@ -18,6 +18,7 @@ mod global;
 mod items;
 mod key;
 mod keyed;
+mod lineage;
 mod locate;
 mod long_text;
 mod milestones;

@@ -7,7 +7,7 @@ use super::boxed::{BoxObject, Role};
 use super::closure::{CellObject, ClosureObject};
 use super::foreign::ForeignObject;
 use super::{Tag, Tracer, Value, View, long_text};
-use crate::heap::{self, Space};
+use crate::heap::{self, Space, destructors};
 use crate::local::Lasting;
 
 /// How deep freeing may recurse before it sets objects aside for later.
@@ -34,6 +34,8 @@ pub(super) const OWNS_FIELDS: u8 = 4;
 pub(super) const FROZEN: u8 = 8;
 pub(super) const IS_OBJECT: u8 = 16;
 pub(super) const FOLDED: u8 = 32;
+/// A foreign object that is not [inert](super::Foreign::is_inert).
+pub(super) const HAS_DESTRUCTOR: u8 = 64;
 
 impl Header {
     #[inline]
@@ -106,7 +108,8 @@ pub(crate) fn is_freeing() -> bool {
     FREEING.reach(|freeing| freeing.depth.get() > 0)
 }
 
-/// Frees an object, and whatever only it kept alive, on a bounded stack.
+/// Frees an object, and whatever only it kept alive, on a bounded stack. Then it runs the
+/// [`destructors`] of the foreign objects among them.
 ///
 /// It is `extern "C"` because that cannot unwind, which spares every drop a landing pad.
 ///
@@ -137,6 +140,9 @@ pub(super) unsafe extern "C" fn destroy(tag: Tag, bits: u64) {
             freeing.set_aside.set((*object).count.get() as *mut Header);
         }
         freeing.depth.set(depth);
+        if depth == 0 {
+            destructors::run_released();
+        }
     })
 }
 
@@ -149,9 +155,23 @@ unsafe fn dispose(object: *mut Header) {
         let size = match Tag::from_byte((*object).tag.replace(0)) {
             Tag::Box => BoxObject::dispose(object.cast()),
             Tag::Cell => CellObject::dispose(object.cast()),
+            Tag::Foreign if (*object).has(HAS_DESTRUCTOR) => return destructors::enqueue(object),
             Tag::Foreign => ForeignObject::dispose(object.cast()),
             _ => ClosureObject::dispose(object.cast()),
         };
+        heap::free(Space::Containers, object.cast(), size);
+    }
+}
+
+/// Drops and frees a foreign object that has waited its turn.
+///
+/// # Safety
+/// `dispose` gave it to [`destructors::enqueue`], and it is not used again.
+pub(crate) unsafe fn finish_foreign(object: *mut Header) {
+    // SAFETY: by the contract. After a panic, what is left of the contents is not touched.
+    unsafe {
+        let size = ForeignObject::size(object.cast());
+        destructors::contain(|| _ = ForeignObject::dispose(object.cast()));
         heap::free(Space::Containers, object.cast(), size);
     }
 }

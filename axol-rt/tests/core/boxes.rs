@@ -74,6 +74,7 @@ fn equal_boxes_are_one_key() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn a_box_nested_a_million_deep_can_be_compared_copied_printed_and_freed() {
     let (a, b) = (nested(DEEP), nested(DEEP));
     assert!(native::eq(a.view(), b.view()));
@@ -209,4 +210,16 @@ fn a_range_of_any_length_is_cut_to_fit() {
     assert_eq!(shown(&range(1, View::int(i64::MAX)).unwrap()), "[2 3]");
     assert_eq!(shown(&range(i64::MIN, View::int(1)).unwrap()), "[]");
     assert!(failure(range(0, View::int(-1))).starts_with("ValueError"));
+}
+
+#[test]
+fn a_gap_of_any_size_opens_anywhere_in_a_long_box() {
+    let mut model = Vec::from_iter(0..40);
+    let boxed = numbers(model.clone());
+    for (at, count) in [(0, 1), (3, 30), (0, 0), (60, 2), (1, 90), (163, 1), (20, 5)] {
+        let items = numbers(-count..0);
+        native::insert(boxed.view(), View::int(at), items.view()).unwrap();
+        model.splice(at as usize..at as usize, -count..0);
+        assert_eq!(boxed.to::<Vec<i64>>().unwrap(), model);
+    }
 }

@@ -3,7 +3,10 @@
 mod box_model;
 mod boxes;
 mod calls;
+mod destructors;
 mod errors;
+#[cfg(not(miri))]
+mod growth;
 mod memory;
 mod pausing;
 mod printing;

@@ -65,6 +65,7 @@ pub fn within_megabytes(most: isize, work: fn()) {
 static NOTHING: Function = function("", rt::never_called);
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn cycles_of_every_kind_run_in_constant_memory() {
     within_megabytes(5, || {
         for round in 0..30_000 {
@@ -100,6 +101,7 @@ fn cycles_of_every_kind_run_in_constant_memory() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn a_few_cycles_with_large_contents_are_collected_too() {
     within_megabytes(8, || {
         let piece = text(&"x".repeat(1000));
@@ -112,6 +114,7 @@ fn a_few_cycles_with_large_contents_are_collected_too() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn collections_leave_live_cycles_whole() {
     within_megabytes(40, || {
         let first = record!(; "next" = Value::NULL, "number" = Value::int(0));
@@ -135,6 +138,7 @@ fn collections_leave_live_cycles_whole() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn a_queue_reuses_its_room() {
     within_megabytes(1, || {
         let queue = numbers(0..100);

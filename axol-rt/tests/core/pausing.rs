@@ -139,6 +139,7 @@ fn nothing_waits_outside_a_program() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn a_cycle_through_a_frame_is_freed() {
     within_megabytes(20, || {
         for _ in 0..300_000 {
@@ -150,6 +151,7 @@ fn a_cycle_through_a_frame_is_freed() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn time_outs_that_are_never_reached_take_no_memory() {
     static LONG_SLEEP: Function = function("", |_, _| rt::wait(View::int(3600), View::UNSET));
     within_megabytes(2, || {

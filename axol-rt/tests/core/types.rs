@@ -1,7 +1,7 @@
 use axol_rt::abi::{self as rt, Args, Site, Source, Value, View, key, native};
 
 use crate::memory::within_megabytes;
-use crate::support::{args, caught, dictionary, dot, field, record, shown, text};
+use crate::support::{args, caught, dictionary, dot, field, function, record, shown, text};
 
 fn derive(name: &str, parent: View) -> Value {
     native::new_type(parent, text(name).view(), Value::NULL).unwrap()
@@ -157,6 +157,7 @@ fn inheriting(base: &Value, child: &Value, inherited: Value) -> Value {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn a_parent_that_nothing_asks_for_takes_no_box() {
     // They take 128 bytes each, and would take 256 with boxes for their parents.
     within_megabytes(16, || {
@@ -171,6 +172,7 @@ fn a_parent_that_nothing_asks_for_takes_no_box() {
 }
 
 #[test]
+#[cfg_attr(miri, ignore = "too large")]
 fn cycles_through_a_folded_parent_and_its_type_are_freed() {
     within_megabytes(5, || {
         for _ in 0..30_000 {
@@ -181,5 +183,29 @@ fn cycles_through_a_folded_parent_and_its_type_are_freed() {
             native::push(held.view(), instance).unwrap();
             base.view().set_field(field!("heir"), child).unwrap();
         }
+    });
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "too large")]
+fn ancestors_repeat_no_field_and_keep_no_overridden_closure() {
+    static TALK: rt::Function = function("talk", rt::never_called);
+    // They take 160 bytes each with their closures, and would take 224 with all that their ancestors hold.
+    within_megabytes(19, || {
+        let base = derive("Base", rt::ROOT_TYPE.view());
+        let middle = derive("Middle", base.view());
+        let last = derive("Last", middle.view());
+        let extend = |parent, of: &Value| {
+            let made = record!(; "talk" = rt::closure(&TALK, []));
+            native::instance(of.view(), parent, made).unwrap()
+        };
+        let all = Vec::from_iter((0..100_000).map(|n| {
+            let first = native::instance(base.view(), rt::list([]), record!(; "a" = Value::int(n)));
+            [&middle, &last].into_iter().fold(first.unwrap(), extend)
+        }));
+        assert_eq!(
+            shown(&dot!(all[7], "$parent")),
+            r#"[a=7 talk={} $type={"Middle"} $parent=[a=7 $type={"Base"} $parent=[]]]"#
+        );
     });
 }

@@ -17,6 +17,7 @@ pub use digits::*;
 pub use math::*;
 pub use random::*;
 pub use rounding::*;
+pub use sequences::append;
 
 use crate::error::{self, Res, Unwind};
 use crate::value::View;

@@ -18,6 +18,14 @@ pub fn join(a: View, b: View) -> Res {
     Ok(joined)
 }
 
+/// [`join`] in place, for a box that nothing else has seen.
+pub fn append(total: View, more: View) -> Res<()> {
+    match (total.as_box(), more.as_box()) {
+        (Some(total), Some(more)) => merge(total, more),
+        _ => Err(error::cannot("sum", &[total, more])),
+    }
+}
+
 /// Either operand may be the count. A negative one is as zero.
 pub fn repeat(a: View, b: View) -> Res {
     let (repeated, count) = if a.is_number() { (b, a) } else { (a, b) };
