@@ -4,7 +4,7 @@ use super::copy::merge_keyed;
 use crate::call::Args;
 use crate::error::{self, Res, Unwind};
 use crate::show;
-use crate::value::{Boxed, Key, Value, View, list};
+use crate::value::{Boxed, Key, Role, Value, View, list};
 
 /// `[pos=[...] kv=[...]]`, less its defaults, which generated code evaluates.
 pub struct Pattern {
@@ -39,16 +39,21 @@ impl Pattern {
         };
         if !self.more_pos && boxed.pos_len() > self.pos.len() {
             let given = Value::list_of(boxed.items())?;
-            return Err(self.refuse_surplus("pos", self.pos_text, given, "vals..."));
+            let unwind = self.refuse_surplus("pos", self.pos_text, given, "vals...");
+            self.note_keyed_arguments();
+            return Err(unwind);
         }
         if !self.more_kv
-            && boxed
+            && let Some((key, _)) = boxed
                 .stored_entries()
-                .any(|(key, _)| self.refuses(key.0.view()))
+                .find(|(key, _)| self.refuses(key.0.view()))
         {
+            let name = key.0.view().as_str().map(str::to_owned);
             let given = list([]);
             merge_keyed(given.boxed(), boxed, |_| true)?;
-            return Err(self.refuse_surplus("kv", self.kv_text, given, "kvals..."));
+            let unwind = self.refuse_surplus("kv", self.kv_text, given, "kvals...");
+            self.note_surplus_key(boxed, name);
+            return Err(unwind);
         }
         if let Some((name, _)) = self
             .pos
@@ -63,10 +68,7 @@ impl Pattern {
             .iter()
             .find(|(key, required)| *required && boxed.get(key.view()).is_none())
         {
-            Some((key, _)) => Err(self.refuse(&format!(
-                "`{}` is required",
-                key.view().as_str().unwrap_or_default()
-            ))),
+            Some((key, _)) => Err(self.refuse_missing_key(boxed, key.view())),
             None => Ok(()),
         }
     }
@@ -169,6 +171,43 @@ impl Pattern {
         }
         let space = if names.is_empty() { "" } else { " " };
         self.refuse(&format!("{message}, try {kind}=[{names}{space}{mend}]"))
+    }
+
+    #[cold]
+    fn refuse_missing_key(&self, boxed: Boxed, key: View) -> Unwind {
+        let name = key.as_str().unwrap_or_default();
+        let unwind = self.refuse(&format!("`{name}` is required"));
+        if boxed.role() == Role::Module {
+            error::add_note(&format!(
+                "the module has not set `{name}`: in an import cycle, it may still be loading"
+            ));
+        }
+        unwind
+    }
+
+    /// The message speaks to whoever wrote the pattern. The notes speak to whoever uses it.
+    #[cold]
+    fn note_surplus_key(&self, boxed: Boxed, name: Option<String>) {
+        if boxed.role() == Role::Module {
+            error::add_note(&format!(
+                "to take only some of a module's names, write [kv=[{} _...]]",
+                self.kv_text
+            ));
+        } else if let Some(name) = name.filter(|_| !self.function.is_empty()) {
+            error::add_note(&format!("it has no argument `{name}` that goes by key"));
+        }
+    }
+
+    #[cold]
+    fn note_keyed_arguments(&self) {
+        if self.function.is_empty() || self.kv.is_empty() {
+            return;
+        }
+        let mut note = "these go only by key:".to_owned();
+        for (key, _) in self.kv {
+            note.extend([" `", key.view().as_str().unwrap_or_default(), "=`"]);
+        }
+        error::add_note(&note);
     }
 
     #[cold]

@@ -109,7 +109,13 @@ fn missing_method(receiver: View, key: View, is_prelude_name: bool) -> Unwind {
     } else {
         String::new()
     };
-    error::type_error(&format!("cannot call null: `{name}` {cause}{mend}"))
+    let unwind = error::type_error(&format!("cannot call null: `{name}` {cause}{mend}"));
+    if receiver.is_func() {
+        error::add_note(&format!(
+            "`.{name}` was read from a function: for a key of its result, write `f().{name}`"
+        ));
+    }
+    unwind
 }
 
 /// A call with spreads. A `$me` key among the `arguments` is left out, and overrides `me`.

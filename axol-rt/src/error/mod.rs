@@ -132,7 +132,13 @@ pub(crate) fn not_callable(callee: View) -> Unwind {
     } else {
         ": it is not a function"
     };
-    about("cannot call ", callee, cause)
+    let unwind = about("cannot call ", callee, cause);
+    if !callee.is_null() {
+        add_note(
+            "if a variable here has the name of a library function, it shadows that function: rename it",
+        );
+    }
+    unwind
 }
 
 #[cold]
