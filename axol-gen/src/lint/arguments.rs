@@ -4,9 +4,11 @@ use foldhash::HashSet;
 
 use super::Checker;
 use super::roles::{Role, Slot, slots};
+use super::values::Value;
 use crate::diagnostic::{Diagnostic, nearest};
 use crate::source::Span;
-use crate::syntax::ast::{Binding, Expr, ExprKind, Item, Key, Pattern, StmtKind};
+use crate::syntax::ast::{Binding, Expr, ExprKind, Item, Key, Pattern};
+use crate::syntax::habits::keyword_hint;
 
 impl<'a> Checker<'a> {
     /// The prelude function that calls the block whose `$` is in sight, and that block's role.
@@ -88,10 +90,8 @@ impl<'a> Checker<'a> {
 
     pub(super) fn refused_call(&mut self, callee: &'a Expr, args: &'a [Item]) {
         if self.wants(callee.span)
-            && let Some(ExprKind::Func(body)) =
-                self.scopes.function(callee).map(|function| &function.kind)
-            && let Some(StmtKind::Unbox { pattern, value }) = body.first().map(|first| &first.kind)
-            && value.as_name() == Some("$")
+            && let Some(function) = self.scopes.function(callee)
+            && let Some(pattern) = function.pattern()
             && let Some((span, fault)) = refusal(pattern, args, callee.span)
         {
             let name = if let ExprKind::Func(_) = callee.kind {
@@ -100,11 +100,35 @@ impl<'a> Checker<'a> {
                 format!("`{}`", self.quote(callee.span))
             };
             let title = format!("{name} will refuse these arguments");
-            self.report(
-                Diagnostic::warning(span, title)
-                    .label(fault)
-                    .hint(format!("{name} takes {}", expected(pattern))),
-            );
+            let takes = format!("{name} takes {}", expected(pattern));
+            let is_surplus = args
+                .iter()
+                .any(|arg| matches!(arg, Item::Positional(value) if value.span == span));
+            let hint = match (function.prelude_name, &pattern.kv.bindings[..]) {
+                (flow @ ("if" | "while"), _) => keyword_hint(flow).map_or(takes, str::to_owned),
+                ("then" | "else", _) if args.len() > 2 => {
+                    keyword_hint("if").map_or(takes, str::to_owned)
+                }
+                (_, [first, ..]) if is_surplus => {
+                    format!(
+                        "{takes}\nthose in `kv` go by key, as in `{}={}`",
+                        first.name.text,
+                        self.quote(span)
+                    )
+                }
+                _ => match (args, &pattern.pos.surplus) {
+                    ([Item::Positional(only)], Some(_))
+                        if matches!(self.scopes.value(only), Some(Value::Box)) =>
+                    {
+                        let (callee, items) = (self.quote(callee.span), self.quote(only.span));
+                        format!(
+                            "{takes}\nto pass the items of the box, write `{callee}({items}...)`"
+                        )
+                    }
+                    _ => takes,
+                },
+            };
+            self.report(Diagnostic::warning(span, title).label(fault).hint(hint));
         }
     }
 }
@@ -142,9 +166,14 @@ fn refusal(pattern: &Pattern, args: &[Item], callee: Span) -> Option<(Span, Stri
         .clone()
         .find(|(key, _)| !key.starts_with('$') && !taken.contains(key));
     if let (None, None, Some((key, span))) = (&pattern.rest, &kv.surplus, unknown) {
-        let guess =
-            nearest(key, names()).map_or(String::new(), |near| format!("; did you mean `{near}`?"));
-        return Some((span, format!("there is no keyed argument `{key}`{guess}")));
+        let guess = match nearest(key, names()) {
+            _ if pos.bindings.iter().any(|it| it.name.text == key) => {
+                "; it goes by position, with no key".into()
+            }
+            Some(near) => format!("; did you mean `{near}`?"),
+            None => String::new(),
+        };
+        return Some((span, format!("there is no argument `{key}`{guess}")));
     }
 
     if slots(args).any(|(slot, _)| slot == Slot::Unknown) {
@@ -164,7 +193,12 @@ fn expected(pattern: &Pattern) -> String {
         .into_iter()
         .filter(|(_, list)| !list.written.is_empty());
     let lists: Vec<_> = lists
-        .map(|(part, list)| format!("{part}=[{}]", list.written))
+        .map(|(part, list)| {
+            format!(
+                "{part}=[{}]",
+                list.written.replace("native.absent()", "optional")
+            )
+        })
         .collect();
     if lists.is_empty() {
         "no arguments".into()

@@ -1,61 +1,13 @@
 //! A value where a block belongs, and a block where a value does.
 
 use super::Checker;
+use super::library;
 use super::names::mentions;
 use super::roles::{Argument, Role, Use};
+use super::values::Function;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, StmtKind};
-
-/// The prelude's functions whose result, if they give one, is not a function.
-const GIVE_NO_FUNCTION: &[&str] = &[
-    "break",
-    "continue",
-    "return",
-    "throw",
-    "assert",
-    "print",
-    "input",
-    "up",
-    "sleep",
-    "cancel",
-    "add",
-    "set",
-    "clear",
-    "bool",
-    "not",
-    "eq",
-    "ne",
-    "lt",
-    "lte",
-    "gt",
-    "gte",
-    "is",
-    "in",
-    "has",
-    "any",
-    "all",
-    "sum",
-    "sub",
-    "mul",
-    "div",
-    "mod",
-    "idiv",
-    "pow",
-    "len",
-    "str",
-    "join",
-    "upper",
-    "lower",
-    "trim",
-    "startsWith",
-    "endsWith",
-    "map",
-    "filter",
-];
-
-/// The prelude's boxes of functions of the same kind.
-const HOLD_PROCEDURES: &[&str] = &["os", "log"];
 
 impl<'a> Checker<'a> {
     pub(super) fn argument(&mut self, value: &'a Expr, argument: Argument<'a>) {
@@ -94,24 +46,19 @@ impl<'a> Checker<'a> {
             && self
                 .scopes
                 .prelude_name(target)
-                .is_some_and(|name| HOLD_PROCEDURES.contains(&name))
+                .is_some_and(library::holds_procedures)
         {
             return true;
         }
         if let Some(name) = self.scopes.prelude_name(callee) {
-            return GIVE_NO_FUNCTION.contains(&name);
+            return gives_no_function(name);
         }
-        let Some(Expr {
-            kind: ExprKind::Func(body),
-            span,
-        }) = self.scopes.function(callee)
-        else {
+        let Some(Function { body, span, .. }) = self.scopes.function(callee) else {
             return false;
         };
         // The body is in another scope, so its names count only if nothing shadows them anywhere.
-        let is_known = |name: &str| {
-            GIVE_NO_FUNCTION.contains(&name) && !self.scopes.facts.assigned.contains(name)
-        };
+        let is_known =
+            |name: &str| gives_no_function(name) && !self.scopes.facts.assigned.contains(name);
         let ends_plainly = body
             .last()
             .is_none_or(|last| match (&last.kind, &last.value().kind) {
@@ -121,7 +68,7 @@ impl<'a> Checker<'a> {
                 (StmtKind::Expr(value), _) => is_plain_value(value),
                 _ => true,
             });
-        ends_plainly && !self.sources.text(*span).contains("return")
+        ends_plainly && !self.sources.text(span).contains("return")
     }
 
     /// `te` gives one of its choices as it is. That is meant if the result is called, or if the
@@ -148,7 +95,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn inside(&self, braces: Span) -> &'a str {
+    pub(super) fn inside(&self, braces: Span) -> &'a str {
         self.quote(Span {
             start: braces.start + 1,
             end: braces.end - 1,
@@ -156,6 +103,11 @@ impl<'a> Checker<'a> {
         })
         .trim()
     }
+}
+
+/// The least or greatest of some items may be a function, given a `key=`.
+fn gives_no_function(name: &str) -> bool {
+    library::gives(name).is_some() && !matches!(name, "min" | "max")
 }
 
 fn is_plain_value(expr: &Expr) -> bool {

@@ -11,6 +11,8 @@ pub struct Facts<'a> {
     pub called: HashSet<&'a str>,
     /// Names that a statement sets somewhere.
     pub assigned: HashSet<&'a str>,
+    /// Keys that are set in some box, with `.` or with `set`.
+    pub set_keys: HashSet<&'a str>,
     /// Names that are keys of a call of `up`.
     updated: HashSet<&'a str>,
     /// Whether `up` is given keys that cannot be known.
@@ -45,7 +47,12 @@ impl<'a> Facts<'a> {
             match &stmt.kind {
                 StmtKind::Expr(_) => {}
                 StmtKind::Assign { name, .. } => _ = self.assigned.insert(&name.text),
-                StmtKind::SetKey { target, key, .. } => self.key(target, key),
+                StmtKind::SetKey { target, key, .. } => {
+                    if let Key::Name(name) = key {
+                        self.set_keys.insert(&name.text);
+                    }
+                    self.key(target, key);
+                }
                 StmtKind::Unbox { pattern, .. } => {
                     for binding in pattern.bindings() {
                         self.assigned.insert(&binding.name.text);
@@ -67,6 +74,9 @@ impl<'a> Facts<'a> {
             ExprKind::Read { target, key } => return self.key(target, key),
             ExprKind::Call { callee, args, .. } => {
                 self.called.extend(callee.as_name());
+                if let (Some("set"), Some(key)) = (callee.as_name(), args.get(1)) {
+                    self.set_keys.extend(key.value().as_str());
+                }
                 if callee.as_name() == Some("up") {
                     for arg in args {
                         match arg.key().map(Expr::as_str) {

@@ -7,12 +7,20 @@
 
 mod arguments;
 mod blocks;
+mod callees;
+mod collections;
+mod conditions;
+mod cycles;
 mod facts;
 mod generators;
 mod jumps;
+mod library;
+mod members;
 mod names;
 mod roles;
 mod scopes;
+mod strings;
+mod values;
 mod walk;
 
 use std::ops::Range;
@@ -21,7 +29,7 @@ use foldhash::HashSet;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;
-use crate::link::Linked;
+use crate::link::{Linked, ModuleId};
 use crate::source::{FileId, Sources, Span};
 
 /// Longer code is not repeated in a hint.
@@ -30,22 +38,24 @@ const LONGEST_QUOTE: usize = 40;
 /// The warnings of a program, and the errors for dropped spellings, file by file in order of place.
 /// `embedded` says that the value of the program's last statement goes to Rust.
 pub fn check(linked: &Linked, sources: &Sources, embedded: bool) -> Vec<Diagnostic> {
+    let scopes = scopes::Scopes::new(linked);
     let mut checker = Checker {
         sources,
-        scopes: scopes::Scopes::new(linked),
-        generators: generators::Generators::default(),
+        importers: cycles::importers(&scopes),
+        scopes,
         found: Vec::new(),
         undefined: HashSet::default(),
         gives_result: embedded,
         room: 0,
         muted: 0..0,
     };
-    for module in linked.modules.iter().filter(|module| !module.is_library) {
+    let modules = (0..).map(ModuleId).zip(&linked.modules);
+    for (id, module) in modules.filter(|(_, module)| !module.is_library) {
+        checker.scopes.module = id;
         (checker.room, checker.muted) = (limits::MESSAGES, 0..0);
         checker.file(&module.body);
         checker.gives_result = false;
     }
-    checker.dropped_generators();
     checker.found.sort_by_key(|diagnostic| diagnostic.span);
     checker.found
 }
@@ -53,7 +63,7 @@ pub fn check(linked: &Linked, sources: &Sources, embedded: bool) -> Vec<Diagnost
 struct Checker<'a> {
     sources: &'a Sources,
     scopes: scopes::Scopes<'a>,
-    generators: generators::Generators,
+    importers: cycles::Importers,
     found: Vec<Diagnostic>,
     /// The undefined names that have been reported: once in a file is enough.
     undefined: HashSet<(FileId, &'a str)>,

@@ -11,7 +11,8 @@ use crate::syntax::ast::{Expr, Item, Name, Stmt, StmtKind};
 use crate::syntax::habits::{keyword_hint, usual_name};
 
 impl<'a> Checker<'a> {
-    pub(super) fn name(&mut self, name: &'a str, span: Span) {
+    /// `args` are those that it is called with, if any.
+    pub(super) fn name(&mut self, name: &'a str, span: Span, args: &[Item]) {
         self.scopes.read(name);
         if self.scopes.meaning(name) != Meaning::Undefined {
             return;
@@ -34,12 +35,12 @@ impl<'a> Checker<'a> {
                 .hint(format!("set `{name}` on an earlier line")),
             (None, _) => Diagnostic::warning(span, format!("`{name}` is not defined"))
                 .label("this throws when it is reached")
-                .hint(self.meant_by(name)),
+                .hint(self.meant_by(name, args)),
         };
         self.report(diagnostic);
     }
 
-    fn meant_by(&self, name: &str) -> String {
+    fn meant_by(&self, name: &str, args: &[Item]) -> String {
         let argument = name.strip_prefix('$').unwrap_or(name);
         let is_given = matches!(self.arguments_owner(), Some((_, Role::Visitor(keys))) if keys.contains(&argument));
         if is_given || argument.parse::<u32>().is_ok() {
@@ -52,7 +53,10 @@ impl<'a> Checker<'a> {
             return format!("import it first: `{name}=import(\"{name}\")`");
         }
         if let Some(usual) = usual_name(name) {
-            return format!("axol calls this `{usual}`");
+            return match self.usual_call(name, None, args) {
+                Some(call) => format!("axol calls this `{usual}`: write `{call}`"),
+                None => format!("axol calls this `{usual}`"),
+            };
         }
         let near =
             nearest(name, self.scopes.visible()).map(|near| format!("did you mean `{near}`?"));

@@ -1,11 +1,7 @@
-//! What the prelude's functions do with their arguments, and what becomes of a value.
+//! What becomes of a value, and the part that an argument plays in its call.
 
+use super::library;
 use crate::syntax::ast::Item;
-
-/// The functions whose blocks get no arguments, and see the `$` around them.
-const FLOW: &[&str] = &[
-    "if", "then", "else", "case", "catch", "loop", "while", "finally",
-];
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,6 +21,8 @@ pub struct Argument<'a> {
     /// The prelude function that gets it, or `""` for any other.
     pub callee: &'a str,
     pub role: Role,
+    /// All the arguments of the call.
+    pub args: &'a [Item],
     /// Whether the call is a statement whose value is dropped.
     pub is_dropped: bool,
 }
@@ -35,6 +33,8 @@ pub enum Role {
     Condition,
     /// Called with no arguments to see whether to go on.
     Test,
+    /// A condition of `elif`: called if it is a function, and then tested.
+    LaterCondition,
     /// Called at most once, and may give the call its result.
     Branch,
     /// Called by `catch`.
@@ -72,37 +72,15 @@ pub fn slots(items: &[Item]) -> impl Iterator<Item = (Slot<'_>, &Item)> {
 }
 
 impl Role {
-    pub fn of(callee: &str, slot: Slot) -> Self {
-        use Slot::{Key, Position};
-        match (callee, slot) {
-            ("if" | "then" | "else" | "te", Position(0)) => Self::Condition,
-            ("while", Position(0)) => Self::Test,
-            ("if" | "then" | "else", Position(1))
-            | ("if", Key("then"))
-            | ("if" | "case", Key("else"))
-            | ("finally", Position(0 | 1))
-            | ("with", Key("do")) => Self::Branch,
-            ("case", Position(position)) if position > 0 && position % 2 == 0 => Self::Branch,
-            ("catch", Position(0)) => Self::Guarded,
-            ("loop", Position(0)) | ("while", Key("do")) => Self::Round,
-            ("each" | "map" | "filter" | "any" | "all", Position(1)) => {
-                Self::Visitor(&["key", "val"])
-            }
-            ("reduce", Position(2)) => Self::Visitor(&["acc", "key", "val"]),
-            ("min" | "max" | "sort", Key("key")) => Self::Visitor(&["key", "val"]),
-            _ => Self::Other,
-        }
-    }
-
     /// Whether an argument in this role is called.
     pub fn is_called(self) -> bool {
-        !matches!(self, Self::Condition | Self::Other)
+        !matches!(self, Self::Condition | Self::LaterCondition | Self::Other)
     }
 }
 
 impl Argument<'_> {
     pub fn shares_arguments(self) -> bool {
-        FLOW.contains(&self.callee)
+        library::is_flow(self.callee)
     }
 
     /// Whether it runs, if at all, while the call does.
@@ -114,6 +92,12 @@ impl Argument<'_> {
     pub fn is_loop_body(self) -> bool {
         self.role == Role::Round
             || (self.role.is_called() && matches!(self.callee, "each" | "map" | "filter"))
+    }
+
+    /// Whether what a call of it gives is tested for truth.
+    pub fn tests_result(self) -> bool {
+        matches!(self.role, Role::Test | Role::LaterCondition)
+            || (self.role.is_called() && matches!(self.callee, "filter" | "any" | "all"))
     }
 
     /// Whether nothing looks at what a call of it gives.

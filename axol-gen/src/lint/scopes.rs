@@ -3,13 +3,16 @@
 //! A scope's statements run once each, in order. So for a name read directly in a scope, it is
 //! known whether that scope has set it yet; for a function inside, only if the answer is yes.
 
+use std::cell::{Cell, RefCell};
+
 use foldhash::HashMap;
 
 use super::facts::Facts;
 use super::roles::{Argument, Use};
+use super::values::Value;
 use crate::link::{Linked, ModuleId};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Item, Key, Name, Stmt, StmtKind};
+use crate::syntax::ast::{Expr, Name, Stmt, StmtKind};
 
 /// The names that the compiler itself provides, with no definition in the prelude's files.
 const BUILT_IN: &[&str] = &[
@@ -17,16 +20,32 @@ const BUILT_IN: &[&str] = &[
     "$", "$me", "$here", "$outer", "$caller",
 ];
 
-/// How many modules are followed to find a function: they may import each other in a ring.
-const LONGEST_TRAIL: usize = 4;
-
 pub struct Variable<'a> {
     /// Where it is first set.
     pub name: &'a Name,
-    /// The statement that sets it, if only one does.
-    only_statement: Option<&'a Stmt>,
+    /// The statements that set it, in order.
+    pub statements: Vec<&'a Stmt>,
     pub is_set: bool,
     pub is_read: bool,
+}
+
+impl<'a> Variable<'a> {
+    /// The last statement to set it that ends before `at`.
+    pub fn last_before(&self, at: Span) -> Option<&'a Stmt> {
+        self.statements[..self.count_before(at)].last().copied()
+    }
+
+    /// Whether `at` is in a pattern that sets it, where it may be set already.
+    pub fn is_unboxed_around(&self, at: Span) -> bool {
+        let next = self.statements.get(self.count_before(at));
+        matches!(next.map(|stmt| &stmt.kind), Some(StmtKind::Unbox { pattern, .. })
+            if pattern.span.range().contains(&(at.start as usize)))
+    }
+
+    fn count_before(&self, at: Span) -> usize {
+        self.statements
+            .partition_point(|stmt| stmt.span.end <= at.start)
+    }
 }
 
 type Variables<'a> = HashMap<&'a str, Variable<'a>>;
@@ -57,36 +76,32 @@ pub enum Meaning {
 pub struct Scopes<'a> {
     pub open: Vec<Scope<'a>>,
     pub facts: Facts<'a>,
-    linked: &'a Linked,
-    prelude: Variables<'a>,
-    modules: Vec<Variables<'a>>,
+    pub linked: &'a Linked,
+    /// The file that the walk is in.
+    pub module: ModuleId,
+    /// With the `_helpers` that only the library sees.
+    pub prelude: Variables<'a>,
+    pub modules: Vec<Variables<'a>>,
+    /// What the function with each literal gives, and how many are being looked into.
+    pub results: RefCell<HashMap<Span, Option<Value<'a>>>>,
+    pub depth: Cell<usize>,
 }
 
 fn variables<'a>(body: impl IntoIterator<Item = &'a Stmt>) -> Variables<'a> {
     let mut variables = Variables::default();
     for stmt in body {
-        let add = |name: &'a Name| {
+        for name in stmt.names() {
             let new = Variable {
                 name,
-                only_statement: Some(stmt),
+                statements: Vec::new(),
                 is_set: false,
                 is_read: false,
             };
             variables
                 .entry(&name.text)
-                .and_modify(|known| known.only_statement = None)
-                .or_insert(new);
-        };
-        match &stmt.kind {
-            StmtKind::Assign { name, .. } => [name].into_iter().for_each(add),
-            StmtKind::Unbox { pattern, .. } => {
-                pattern
-                    .bindings()
-                    .map(|binding| &binding.name)
-                    .chain(pattern.surplus_names())
-                    .for_each(add);
-            }
-            _ => {}
+                .or_insert(new)
+                .statements
+                .push(stmt);
         }
     }
     variables
@@ -94,8 +109,7 @@ fn variables<'a>(body: impl IntoIterator<Item = &'a Stmt>) -> Variables<'a> {
 
 impl<'a> Scopes<'a> {
     pub fn new(linked: &'a Linked) -> Self {
-        let mut prelude = variables(linked.prelude.iter().flat_map(|file| &file.body));
-        prelude.retain(|name, _| !name.starts_with('_'));
+        let prelude = variables(linked.prelude.iter().flat_map(|file| &file.body));
         let modules = linked
             .modules
             .iter()
@@ -107,6 +121,9 @@ impl<'a> Scopes<'a> {
             linked,
             prelude,
             modules,
+            module: ModuleId(0),
+            results: RefCell::default(),
+            depth: Cell::new(0),
         }
     }
 
@@ -169,16 +186,17 @@ impl<'a> Scopes<'a> {
                 _ => {}
             }
         }
-        match (
-            later,
-            self.prelude.contains_key(name) || BUILT_IN.contains(&name),
-        ) {
+        match (later, self.is_in_prelude(name)) {
             (Some(_), true) => Meaning::Unsure,
             (Some(depth), false) => Meaning::Variable(depth),
             (None, true) => Meaning::Prelude,
             (None, false) if self.facts.is_reflected(name) => Meaning::Unsure,
             (None, false) => Meaning::Undefined,
         }
+    }
+
+    pub fn is_in_prelude(&self, name: &str) -> bool {
+        (self.prelude.contains_key(name) && !name.starts_with('_')) || BUILT_IN.contains(&name)
     }
 
     /// The name, if `expr` is one of the prelude's.
@@ -189,7 +207,7 @@ impl<'a> Scopes<'a> {
 
     /// Every name in sight: the variables from the inside out, then the prelude, each in a fixed order.
     pub fn visible(&self) -> Vec<&'a str> {
-        let mut names = Vec::new();
+        let mut names: Vec<&str> = Vec::new();
         for variables in self
             .open
             .iter()
@@ -201,74 +219,8 @@ impl<'a> Scopes<'a> {
             names.extend(variables.keys());
             names[start..].sort_unstable();
         }
+        names.retain(|name| !name.starts_with('_') || !self.prelude.contains_key(name));
         names.extend(BUILT_IN);
         names
-    }
-
-    /// The function literal that a call of `callee` is sure to hand its arguments to.
-    pub fn function(&self, callee: &'a Expr) -> Option<&'a Expr> {
-        let value = self.value(callee, LONGEST_TRAIL)?;
-        let function = self.only_argument_of("type", value).unwrap_or(value);
-        matches!(function.kind, ExprKind::Func(_)).then_some(function)
-    }
-
-    /// The expression that gave `expr` its value, where that is known.
-    fn value(&self, expr: &'a Expr, trail: usize) -> Option<&'a Expr> {
-        match &expr.kind {
-            ExprKind::Name(name) => match self.meaning(name) {
-                Meaning::Variable(depth) => self.value_in(&self.open[depth].variables, name, trail),
-                Meaning::Prelude => self.value_in(&self.prelude, name, trail),
-                _ => None,
-            },
-            ExprKind::Read {
-                target,
-                key: Key::Name(key),
-            } => {
-                let import = self.value(target, trail.checked_sub(1)?)?;
-                self.export(import, &key.text, trail)
-            }
-            _ => Some(expr),
-        }
-    }
-
-    fn value_in(&self, variables: &Variables<'a>, name: &str, trail: usize) -> Option<&'a Expr> {
-        let statement = variables
-            .get(name)?
-            .only_statement
-            .filter(|_| !self.facts.may_change(name))?;
-        match &statement.kind {
-            StmtKind::Assign { value, .. } => Some(value),
-            StmtKind::Unbox { pattern, value }
-                if pattern
-                    .kv
-                    .bindings
-                    .iter()
-                    .any(|binding| binding.name.text == name) =>
-            {
-                self.export(value, name, trail)
-            }
-            _ => None,
-        }
-    }
-
-    /// The value of `name` in the module that the call `import` gives.
-    fn export(&self, import: &'a Expr, name: &str, trail: usize) -> Option<&'a Expr> {
-        let path = self.only_argument_of("import", import)?;
-        let &ModuleId(module) = self.linked.imports.get(&path.span)?.as_ref().ok()?;
-        self.value_in(&self.modules[module as usize], name, trail.checked_sub(1)?)
-    }
-
-    /// The one positional argument, if `call` is a call of the prelude's `name`. The call may be in
-    /// any scope, so the name must be shadowed in none.
-    fn only_argument_of(&self, name: &str, call: &'a Expr) -> Option<&'a Expr> {
-        let ExprKind::Call { callee, args, .. } = &call.kind else {
-            return None;
-        };
-        let mut positional = args.iter().filter(|arg| arg.key().is_none());
-        let is_prelude = callee.as_name() == Some(name) && !self.facts.assigned.contains(name);
-        match (positional.next(), positional.next()) {
-            (Some(Item::Positional(only)), None) if is_prelude => Some(only),
-            _ => None,
-        }
     }
 }

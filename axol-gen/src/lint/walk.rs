@@ -1,6 +1,7 @@
 //! The walk that puts each node to the rules.
 
 use super::Checker;
+use super::library;
 use super::roles::{Argument, Role, Slot, Use, slots};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Stmt, StmtKind};
@@ -21,6 +22,11 @@ impl<'a> Checker<'a> {
             let scope = self.scopes.current();
             (scope.statement, scope.is_at_last) = (Some(stmt), next.is_none());
             self.bare_name(stmt, next);
+            if let (None, StmtKind::Expr(last)) = (next, &stmt.kind)
+                && usage.argument().is_some_and(Argument::tests_result)
+            {
+                self.tested(last);
+            }
             self.statement(stmt, next.is_some() || drops_result);
         }
         self.hidden_variables();
@@ -51,6 +57,8 @@ impl<'a> Checker<'a> {
             StmtKind::Unbox { pattern, value } => {
                 self.expr(value, Use::Other);
                 self.visitor_pattern(pattern, value);
+                self.positions_unboxed(pattern, value);
+                self.members_unboxed(pattern, value);
                 for binding in pattern.bindings() {
                     binding
                         .default
@@ -71,8 +79,9 @@ impl<'a> Checker<'a> {
         }
         match &expr.kind {
             ExprKind::Name(name) => {
-                self.name(name, expr.span);
-                if usage != Use::Called && usage.is_called() {
+                self.name(name, expr.span, &[]);
+                if usage.is_called() {
+                    self.shadowed_callee(expr, &[]);
                     self.control(expr, expr, &[]);
                 }
             }
@@ -92,11 +101,18 @@ impl<'a> Checker<'a> {
             }
             ExprKind::Read { target, key } => {
                 self.argument_read(expr, target, key);
+                self.position_read(target, key);
+                self.member_read(target, key, usage);
                 self.expr(target, Use::Other);
             }
-            _ => expr
-                .operands()
-                .for_each(|operand| self.expr(operand, Use::Other)),
+            ExprKind::Template(parts) => {
+                for part in parts {
+                    if self.insertion(part) {
+                        self.expr(part, Use::Other);
+                    }
+                }
+            }
+            ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Str(_) | ExprKind::Host(_) => {}
         }
     }
 
@@ -104,27 +120,44 @@ impl<'a> Checker<'a> {
         item.key()
             .into_iter()
             .for_each(|key| self.expr(key, Use::Other));
+        if let Item::Spread(value) = item {
+            self.spread(value);
+        }
         self.expr(item.value(), usage);
     }
 
     fn call(&mut self, call: &'a Expr, callee: &'a Expr, args: &'a [Item], usage: Use<'a>) {
         let name = self.scopes.prelude_name(callee).unwrap_or("");
-        self.expr(callee, Use::Called);
+        match callee.as_name() {
+            Some(called) => self.name(called, callee.span, args),
+            None => self.expr(callee, Use::Called),
+        }
+        self.shadowed_callee(callee, args);
+        self.key_of_function(call, callee, args);
+        self.foreign_method(callee, args);
         self.control(call, callee, args);
         self.refused_call(callee, args);
+        if !name.is_empty() {
+            self.collection_argument(name, callee, args, usage);
+            self.tested_arguments(name, args);
+        }
         match name {
-            "te" => self.uncalled_choices(args, usage),
+            "te" => {
+                self.uncalled_choices(args, usage);
+                self.eager_arms(args);
+            }
             "up" => self.updated_names(args),
             _ => {}
         }
         let is_dropped = usage == Use::Dropped;
         if is_dropped {
-            self.note_dropped_call(call, callee);
+            self.dropped_generator(call, callee);
         }
         let given = |role| {
             Use::Argument(Argument {
                 callee: name,
                 role,
+                args,
                 is_dropped,
             })
         };
@@ -132,15 +165,18 @@ impl<'a> Checker<'a> {
             match (name, slot, &arg.value().kind) {
                 ("if", Slot::Key("elif"), ExprKind::Box(pairs)) => {
                     for (slot, item) in slots(pairs) {
-                        let is_branch =
-                            matches!(slot, Slot::Position(position) if position % 2 == 1);
-                        self.item(
-                            item,
-                            given(if is_branch { Role::Branch } else { Role::Other }),
-                        );
+                        let role = match slot {
+                            Slot::Position(position) if position % 2 == 1 => Role::Branch,
+                            Slot::Position(_) => {
+                                self.tested(item.value());
+                                Role::LaterCondition
+                            }
+                            _ => Role::Other,
+                        };
+                        self.item(item, given(role));
                     }
                 }
-                _ => self.item(arg, given(Role::of(name, slot))),
+                _ => self.item(arg, given(library::role(name, slot))),
             }
         }
     }
@@ -150,7 +186,6 @@ impl<'a> Checker<'a> {
         match self.scopes.prelude_name(callee) {
             Some("return") => self.return_in_block(call, callee, args),
             Some(jump @ ("break" | "continue")) => self.caught_jump(jump, callee.span),
-            Some("pause") => self.note_pause(args),
             _ => {}
         }
     }

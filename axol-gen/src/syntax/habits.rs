@@ -83,6 +83,17 @@ pub fn usual_name(name: &str) -> Option<&'static str> {
     })
 }
 
+/// The whole call in axol, where it takes the arguments of another language's `name` in another way.
+pub fn usual_call(name: &str, arguments: &[&str]) -> Option<String> {
+    Some(match (name, arguments) {
+        ("contains" | "includes", [within, what]) => format!("{what}|in({within})"),
+        ("insert", [items, at, item]) => format!("{items}|add({item} at={at})"),
+        ("pop", [items]) => format!("{items}|del(-1)"),
+        ("remove", [items, item]) => format!("{items}|del({items}|find({item}))"),
+        _ => return None,
+    })
+}
+
 /// The name of a character that word processors put in, and the one that was meant.
 pub fn look_alike(character: char) -> Option<(&'static str, &'static str)> {
     Some(match character {

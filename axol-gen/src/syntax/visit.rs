@@ -51,6 +51,20 @@ impl Item {
 }
 
 impl Stmt {
+    /// The variables that it sets.
+    pub fn names(&self) -> impl Iterator<Item = &Name> {
+        let (name, pattern) = match &self.kind {
+            StmtKind::Assign { name, .. } => (Some(name), None),
+            StmtKind::Unbox { pattern, .. } => (None, Some(pattern)),
+            _ => (None, None),
+        };
+        let unboxed = pattern.into_iter().flat_map(|pattern| {
+            let bound = pattern.bindings().map(|binding| &binding.name);
+            bound.chain(pattern.surplus_names())
+        });
+        name.into_iter().chain(unboxed)
+    }
+
     /// The expression, or what is on the right of the `=`.
     pub fn value(&self) -> &Expr {
         match &self.kind {

@@ -4,6 +4,7 @@ mod decoding;
 mod limits;
 mod linking;
 mod syntax_errors;
+mod traps;
 mod trees;
 mod warnings;
 

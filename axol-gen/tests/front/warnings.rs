@@ -12,8 +12,12 @@ use crate::{outline, transcript};
 
 const MODULE: &str = "area={[pos=[width height]]=$ width|mul(height)}\nticks={pause(1)}";
 
-fn check(source: &str) -> Report {
-    let project = Project::new(&[("app.axol", source), ("lib.axol", MODULE)]);
+pub fn check(source: &str) -> Report {
+    check_files(&[("app.axol", source), ("lib.axol", MODULE)])
+}
+
+pub fn check_files(files: &[(&str, &str)]) -> Report {
+    let project = Project::new(files);
     let mut linker = Linker::default();
     let root = linker
         .read_root(&project.path("app.axol"), "app.axol")
@@ -26,7 +30,7 @@ fn check(source: &str) -> Report {
 }
 
 #[track_caller]
-fn assert_quiet(sources: &[&str]) {
+pub fn assert_quiet(sources: &[&str]) {
     for source in sources {
         assert_eq!(outline(&check(source)), [""; 0], "in {source}");
     }

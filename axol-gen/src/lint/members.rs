@@ -1,0 +1,142 @@
+//! Names that a module, or one of the library's boxes, does not have.
+
+use super::Checker;
+use super::roles::{Role, Use};
+use super::values::Value;
+use crate::diagnostic::{Diagnostic, nearest};
+use crate::syntax::ast::{Expr, ExprKind, Key, Name, Pattern};
+
+/// How many names a message lists.
+const LONGEST_LIST: usize = 8;
+
+impl<'a> Checker<'a> {
+    pub(super) fn member_read(&mut self, target: &'a Expr, key: &'a Key, usage: Use<'a>) {
+        let Key::Name(name) = key else { return };
+        let Some(owner) = self.scopes.value(target) else {
+            return;
+        };
+        // Asking whether a name is there is fair.
+        let is_probe = usage.argument().is_some_and(|argument| {
+            argument.role == Role::Condition
+                || matches!(
+                    argument.callee,
+                    "or" | "and" | "eq" | "ne" | "bool" | "not" | "is"
+                )
+        });
+        if usage.is_called() {
+            self.unfinished(owner, name);
+        }
+        if !is_probe {
+            let outcome = match usage.is_called() {
+                true => "calling it throws",
+                false => "this is always `null`",
+            };
+            self.missing_member(owner, target, name, outcome);
+        }
+    }
+
+    pub(super) fn members_unboxed(&mut self, pattern: &'a Pattern, value: &'a Expr) {
+        let Some(owner) = self.scopes.value(value).filter(|_| self.wants(value.span)) else {
+            return;
+        };
+        let Some(members) = self.scopes.members(owner) else {
+            return;
+        };
+        let shown = self.owner_name(value);
+        if let Some(first) = pattern.pos.bindings.iter().find(|it| it.default.is_none()) {
+            return self.report(
+                Diagnostic::warning(first.name.span, format!("{shown} has no positional items"))
+                    .label("this throws when it is reached")
+                    .hint(format!(
+                        "take its names by key: `[kv=[{} _...]]`",
+                        pattern.pos.written
+                    )),
+            );
+        }
+        let bindings = &pattern.kv.bindings;
+        for binding in bindings.iter().filter(|it| it.default.is_none()) {
+            self.unfinished(owner, &binding.name);
+            self.missing_member(
+                owner,
+                value,
+                &binding.name,
+                "this throws when it is reached",
+            );
+        }
+        // Of a module that is still loading, only the names set so far are surplus.
+        let is_left = |name: &&str| {
+            !name.starts_with('$')
+                && bindings.iter().all(|it| it.name.text != *name)
+                && self.cycle_before(owner, name).is_none()
+        };
+        if pattern.kv.surplus.is_some() || pattern.rest.is_some() {
+            return;
+        }
+        let left: Vec<_> = members.into_iter().filter(is_left).collect();
+        if !left.is_empty() {
+            self.report(
+                Diagnostic::warning(
+                    pattern.span,
+                    format!("{shown} has more names than this pattern takes"),
+                )
+                .label(format!("this throws, as it leaves out {}", listed(&left)))
+                .hint(format!(
+                    "let `_...` take the rest: `[kv=[{} _...]]`",
+                    pattern.kv.written
+                )),
+            );
+        }
+    }
+
+    fn missing_member(&mut self, owner: Value<'a>, target: &Expr, name: &Name, outcome: &str) {
+        let (facts, text) = (&self.scopes.facts, name.text.as_str());
+        let may_have = match owner {
+            Value::Module(id) => {
+                self.scopes.modules[id.0 as usize].contains_key(text)
+                    || (facts.is_reflected(text)
+                        && !self.scopes.linked.modules[id.0 as usize].is_library)
+            }
+            _ => facts.set_keys.contains(text),
+        };
+        if may_have || text.starts_with('$') || !self.wants(name.span) {
+            return;
+        }
+        let Some(mut members) = self
+            .scopes
+            .members(owner)
+            .filter(|all| !all.contains(&text))
+        else {
+            return;
+        };
+        members.retain(|member| !member.starts_with('$'));
+        let hint = match nearest(text, members.iter().copied()) {
+            Some(near) => format!("did you mean `{near}`?"),
+            None if members.is_empty() => "it sets no names".into(),
+            None => format!("it has {}", listed(&members)),
+        };
+        let title = format!("{} has no `{text}`", self.owner_name(target));
+        self.report(
+            Diagnostic::warning(name.span, title)
+                .label(outcome)
+                .hint(hint),
+        );
+    }
+
+    fn owner_name(&self, owner: &Expr) -> String {
+        match (&owner.kind, self.quote(owner.span)) {
+            (ExprKind::Call { args, .. }, _) if self.scopes.imported(owner).is_some() => {
+                format!("the module {}", self.sources.text(args[0].value().span))
+            }
+            (_, "...") => "this value".into(),
+            (_, code) => format!("`{code}`"),
+        }
+    }
+}
+
+fn listed(names: &[&str]) -> String {
+    let shown = names[..names.len().min(LONGEST_LIST)].join("`, `");
+    match names.len().saturating_sub(LONGEST_LIST) {
+        0 => format!("`{shown}`"),
+        more => format!("`{shown}` and {more} more"),
+    }
+}
