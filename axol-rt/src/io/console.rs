@@ -6,8 +6,10 @@
 use std::cell::{Cell, RefCell};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
-use super::sys;
-use super::{FLUSH_AT, drain};
+use super::outbox::{self, Outbox};
+use super::stop;
+use crate::sys::names;
+use crate::sys::poll::{self, Direction};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mode {
@@ -18,7 +20,7 @@ enum Mode {
 
 thread_local! {
     static MODE: Cell<Mode> = const { Cell::new(Mode::Hosted) };
-    static PENDING: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
+    static PENDING: RefCell<Outbox> = const { RefCell::new(Outbox::new(1)) };
 }
 
 /// Says that this thread runs an executable's program, so that nobody else uses its streams.
@@ -41,12 +43,15 @@ pub fn write(text: &str, end: &str) -> io::Result<()> {
     if mode == Mode::Hosted {
         return write_hosted(io::stdout(), text, end, || print!("{text}{end}"));
     }
-    let len = PENDING.with_borrow_mut(|pending| {
-        pending.extend_from_slice(text.as_bytes());
-        pending.extend_from_slice(end.as_bytes());
-        pending.len()
+    let is_full = PENDING.with_borrow_mut(|pending| {
+        if names::has_made_stand_ins() {
+            pending.push(&names::to_bytes(text), end.as_bytes());
+        } else {
+            pending.push(text.as_bytes(), end.as_bytes());
+        }
+        pending.is_full()
     });
-    if len >= FLUSH_AT || (mode == Mode::ByLine && (end.contains('\n') || text.contains('\n'))) {
+    if is_full || (mode == Mode::ByLine && (end.contains('\n') || text.contains('\n'))) {
         flush()?;
     }
     Ok(())
@@ -58,7 +63,11 @@ pub fn write_error(text: &str) -> io::Result<()> {
     if is_hosted() {
         return write_hosted(io::stderr(), text, "", || eprint!("{text}"));
     }
-    drain(&sys::standard_file(2), &mut text.as_bytes().to_vec())
+    match outbox::send_blocking(2, text.as_bytes()) {
+        // As in `app 2>&1 | head`, where an error would cut a clean-up short.
+        Err(error) if error.kind() == ErrorKind::BrokenPipe && stop::is_stdout_closed() => Ok(()),
+        outcome => outcome,
+    }
 }
 
 /// Only `print!` is captured by `cargo test`, but it panics on a failure. No test runs on the main
@@ -72,34 +81,29 @@ fn write_hosted(stream: impl Write, text: &str, end: &str, print: impl FnOnce())
 }
 
 /// Sends what stdout has pending. What it cannot send stays, so that the next flush reports it.
+/// A reader that has had enough, such as `head`, is no failure: it asks the program to stop.
 pub fn send() -> io::Result<()> {
     if is_hosted() {
         return io::stdout().flush();
     }
-    PENDING.with_borrow_mut(|pending| {
-        if pending.is_empty() {
-            Ok(())
-        } else {
-            drain(&sys::standard_file(1), pending)
-        }
-    })
+    loop {
+        match PENDING.with_borrow_mut(Outbox::send) {
+            Ok(false) => poll::wait((1, Direction::Write), None),
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+                stop::note_closed_stdout();
+                discard();
+                return Ok(());
+            }
+            outcome => return outcome.map(drop),
+        };
+    }
 }
 
-/// Whether this failure of stdout only means that its reader, such as `head`, has had enough.
-pub fn is_unwanted(error: &io::Error) -> bool {
-    error.kind() == ErrorKind::BrokenPipe && !is_hosted()
-}
-
-/// Sends what stdout has pending, or discards it and reports why. Ends the program if nobody reads.
+/// Sends what stdout has pending, or discards it and reports why.
 pub fn flush() -> io::Result<()> {
-    send().inspect_err(|error| {
-        discard();
-        if is_unwanted(error) {
-            super::exit(0);
-        }
-    })
+    send().inspect_err(|_| discard())
 }
 
-pub fn discard() {
-    let _ = PENDING.try_with(RefCell::take);
+fn discard() {
+    let _ = PENDING.try_with(|pending| pending.borrow_mut().take());
 }

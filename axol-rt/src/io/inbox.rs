@@ -5,6 +5,7 @@ use std::io::{self, ErrorKind};
 use super::decoder::Decoder;
 
 const CHUNK: usize = 64 << 10;
+const MOST_AHEAD: usize = 256 << 20;
 
 /// How much a read asks for.
 #[derive(Clone, Copy)]
@@ -69,6 +70,17 @@ impl Inbox {
             self.receive(&mut read)?;
         }
         Ok(!self.is_starved)
+    }
+
+    /// Takes in a piece that nobody has asked for yet. Tells whether more may follow, and would fit.
+    pub fn read_ahead(&mut self, mut read: impl FnMut(&mut [u8]) -> io::Result<usize>) -> bool {
+        if self.has_ended || self.unread().len() >= MOST_AHEAD {
+            return false;
+        }
+        let (was_starved, had) = (self.is_starved, self.unread().len());
+        let outcome = self.receive(&mut read);
+        self.is_starved = was_starved && !self.has_ended && self.unread().len() == had;
+        outcome.is_ok() && !self.has_ended
     }
 
     #[inline(never)]

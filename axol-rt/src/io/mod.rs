@@ -1,33 +1,34 @@
 //! Files, pipes, the console and child processes.
 //!
-//! Nothing here blocks on input. A read says that it lacks something, and the library then waits
-//! for the handle, so that other tasks run. Output is buffered, and a failure to write it is
-//! reported by the next call that can throw, or else when the program ends.
+//! Nothing here blocks on a pipe, but for stdout and stderr. A read says that it lacks text, or a
+//! write that it lacks room, and the library then waits for the handle, so that other tasks run.
+//! Output is buffered, and a failure to write it is reported by the next call that can throw, or
+//! else when the program ends.
 
+pub(crate) mod backlog;
 mod child;
 pub(crate) mod console;
 mod decoder;
-mod feeder;
+mod host_input;
 mod inbox;
+mod outbox;
+pub(crate) mod stop;
 mod stream;
 pub(crate) mod table;
 
 use std::cell::Cell;
-use std::fs::File;
-use std::io::{self, ErrorKind, Write};
-use std::os::fd::AsRawFd;
-use std::thread::{self, JoinHandle};
+use std::io;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
 
-pub(crate) use child::Child;
+pub(crate) use child::{Child, Variable};
 pub(crate) use console::take_over;
 pub(crate) use inbox::Want;
 pub(crate) use stream::{Mode, Stream};
 
-use crate::error::{self, Res, Unwind};
-use crate::sys::files as sys;
-
-/// Output is written once this many bytes are buffered.
-const FLUSH_AT: usize = 64 << 10;
+use crate::error::{self, Unwind};
+use crate::sys::signals::{self, Mask};
+use crate::sys::{files, names};
 
 /// The message of an `OsError` that has yet to be thrown.
 pub(crate) struct Failure(pub String);
@@ -59,31 +60,35 @@ thread_local! {
     static AT_EXIT: Cell<Option<Hook>> = const { Cell::new(None) };
 }
 
-pub(crate) fn quoted(path: &str) -> String {
-    format!("\"{path}\"")
+/// A name as errors show it, with escapes for bytes that are not UTF-8.
+pub(crate) fn quoted(name: &str) -> String {
+    let mut shown = String::from('"');
+    for character in name.chars() {
+        match names::byte_of(character) {
+            Some(byte) => shown.push_str(&format!("\\x{byte:02X}")),
+            None => shown.push(character),
+        }
+    }
+    shown + "\""
 }
 
 /// Whether a handle can be read because of input that the system has already handed over.
 pub(crate) fn has_buffered_input(handle: i32) -> bool {
-    table::get(handle.into()).is_some_and(|entry| {
-        entry
-            .apply("read", |stream| Ok(stream.has_buffered_input()))
-            .unwrap_or(false)
-    })
+    table::get(handle.into()).is_some_and(|entry| entry.is(|stream| stream.has_buffered_input()))
 }
 
 /// Sends the output that a person or another process may be waiting for.
 pub(crate) fn flush_before_wait() {
-    if console::send().is_err_and(|error| console::is_unwanted(&error)) {
-        exit(0);
-    }
-    table::send_held_back();
+    let _ = console::send();
+    backlog::send_held_back();
 }
 
-/// Sends all buffered output, so that a child process can see it.
-fn send_all() {
-    flush_before_wait();
-    table::send_all();
+/// Sends all buffered output, so that another process can see it.
+pub(crate) fn send_all() {
+    let _ = console::send();
+    for entry in table::all() {
+        backlog::send(&entry);
+    }
 }
 
 /// Runs `hook` when an executable ends, before its output is flushed for the last time.
@@ -92,41 +97,75 @@ pub(crate) fn at_exit(hook: Hook) {
     AT_EXIT.set(Some(hook));
 }
 
-/// Flushes everything, and gives the first failure that nobody has been told of.
+fn flush_stdout() -> Result<(), Failure> {
+    console::flush().map_err(|cause| Failure::of_stdout(&cause))
+}
+
+/// Flushes everything before a host goes on, and gives the first failure that nobody has been told of.
 pub(crate) fn flush_all() -> Result<(), Failure> {
-    let printed = match console::send().inspect_err(|_| console::discard()) {
-        Err(error) if !console::is_unwanted(&error) => Err(Failure::of_stdout(&error)),
-        _ => Ok(()),
-    };
-    printed.and(table::flush_all())
+    host_input::hand_back();
+    flush_stdout().and(backlog::flush_for_host())
 }
 
-/// Flushes and closes everything at the end of an executable.
-pub(crate) fn finish() -> Res<()> {
-    Ok(wind_up()?)
+/// Why an executable ends.
+pub(crate) enum Ending {
+    /// Its tasks are done, or have been cancelled.
+    Finished,
+    /// Nothing caught the error of which this is the report.
+    Failed(String),
+    /// It asked to, with this status.
+    Exited(u8),
 }
 
-fn wind_up() -> Result<(), Failure> {
-    let hooked = AT_EXIT.take().map_or(Ok(()), |hook| hook());
-    let outcome = hooked.and(flush_all()).and(table::close_all());
-    feeder::deliver_all();
-    outcome
-}
-
-/// Ends the process at once, but loses no output in silence.
+/// Ends the process at once, with no clean-ups.
 pub(crate) fn exit(status: u8) -> ! {
-    let Err(Failure(message)) = wind_up() else {
-        std::process::exit(status.into());
+    end(Ending::Exited(status))
+}
+
+/// Ends the process, and loses no output in silence. Whenever the program's own thread ends the
+/// process, it is through here.
+pub(crate) fn end(ending: Ending) -> ! {
+    let hooked = AT_EXIT.take().map_or(Ok(()), |hook| hook());
+    let flushed = hooked.and(flush_stdout()).and(backlog::close_all());
+    if !console::is_hosted() {
+        table::get(0).map(|stdin| stdin.apply("seek in", Stream::give_back_input));
+    }
+    let mut status = match ending {
+        Ending::Finished => 0,
+        Ending::Failed(_) => 1,
+        Ending::Exited(status) => status,
     };
-    let _ = console::write_error(&format!("Error: {message}\n"));
-    std::process::exit(status.max(1).into())
+    if let Err(Failure(message)) = flushed {
+        complain(&format!("Error: {message}"));
+        status = status.max(1);
+    }
+    if let Ending::Failed(report) = &ending {
+        complain(report);
+    }
+    if let Some(signal) = stop::signal_to_pass_on() {
+        child::signal_all(signal);
+    }
+    match (signals::first(), ending) {
+        // A clean-up has chosen the status.
+        (_, Ending::Exited(_)) if stop::is_heeded() => {}
+        (Some(signal), _) => signals::die_by(signal),
+        (None, _) if stop::is_heeded() && status == 0 => signals::die_by(signals::PIPE),
+        (None, _) => {}
+    }
+    std::process::exit(status.into())
+}
+
+/// Writes a line to stderr.
+pub(crate) fn complain(text: &str) {
+    // With stderr gone, there is nowhere left to say so.
+    let _ = console::write_error(&format!("{text}\n"));
 }
 
 /// Tries again after a collection if handles have run out, since garbage in a cycle may hold some.
 pub(crate) fn reclaiming_handles<T>(open: impl Fn() -> io::Result<T>) -> io::Result<T> {
     crate::heap::destructors::run_postponed();
     open().or_else(|error| {
-        if error.raw_os_error() != Some(libc::EMFILE) {
+        if !files::is_out_of_handles(&error) {
             return Err(error);
         }
         crate::heap::collect();
@@ -134,26 +173,14 @@ pub(crate) fn reclaiming_handles<T>(open: impl Fn() -> io::Result<T>) -> io::Res
     })
 }
 
-/// Writes `bytes`, and leaves in them only what could not be written.
-fn drain(mut file: &File, bytes: &mut Vec<u8>) -> io::Result<()> {
-    let (mut written, mut outcome) = (0, Ok(()));
-    while written < bytes.len() && outcome.is_ok() {
-        match file.write(&bytes[written..]) {
-            Ok(0) => outcome = Err(ErrorKind::WriteZero.into()),
-            Ok(count) => written += count,
-            Err(error) if error.kind() == ErrorKind::WouldBlock => {
-                sys::wait_until_writable(file.as_raw_fd())
-            }
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => outcome = Err(error),
-        }
-    }
-    bytes.drain(..written);
-    bytes.shrink_to(2 * FLUSH_AT);
-    outcome
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// A thread that only blocks in the system on the program's behalf, and touches no value.
-fn helper_thread(work: impl FnOnce() + Send + 'static) -> io::Result<JoinHandle<()>> {
-    thread::Builder::new().stack_size(64 << 10).spawn(work)
+/// A thread that only blocks in the system on the program's behalf. It touches no value, and takes no signal.
+fn helper_thread(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    let mask = Mask::block_all();
+    let spawned = thread::Builder::new().stack_size(64 << 10).spawn(work);
+    mask.apply();
+    spawned.map(drop)
 }

@@ -1,15 +1,15 @@
 //! An open file, pipe or terminal, buffered both ways.
 
 use std::fs::{File, OpenOptions};
-use std::io::{self, BufRead, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, IsTerminal, Read, Seek, SeekFrom};
 use std::os::fd::{AsRawFd, RawFd};
-use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
 use std::sync::Arc;
 
-use super::feeder::Feeder;
 use super::inbox::{Inbox, Want};
-use super::sys;
-use super::{FLUSH_AT, console, drain};
+use super::outbox::{self, Outbox};
+use super::{console, host_input};
+use crate::sys::{files as sys, poll};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -23,43 +23,56 @@ enum Device {
     Regular,
     Terminal,
     Pipe,
-    Child(Feeder),
+    Child,
     Stdout,
     Stderr,
 }
 
+/// How the last try to send went.
+#[derive(Clone, Copy, PartialEq)]
+enum Flow {
+    Free,
+    Stalled,
+    Failed,
+    /// It failed with output that had been waiting for the reader.
+    Abandoned,
+}
+
 pub struct Stream {
+    /// It comes first, so as to be dropped before the file is.
+    outbox: Outbox,
+    flow: Flow,
     file: Arc<File>,
     mode: Mode,
     device: Device,
     inbox: Inbox,
     /// Whether the inbox has been used since the position last moved.
     is_reading: bool,
-    outbox: Vec<u8>,
 }
 
 impl Stream {
     fn new(file: Arc<File>, mode: Mode, device: Device) -> Self {
         Self {
+            outbox: Outbox::new(file.as_raw_fd()),
+            flow: Flow::Free,
             file,
             mode,
             device,
             inbox: Inbox::default(),
             is_reading: false,
-            outbox: Vec::new(),
         }
     }
 
-    pub fn open(path: &str, mode: Mode) -> io::Result<Self> {
+    /// Gives `WouldBlock` for a named pipe that nothing reads yet.
+    pub fn open(path: &Path, mode: Mode) -> io::Result<Self> {
         let mut options = OpenOptions::new();
         match mode {
-            // Without the flag, opening a named pipe blocks every task until it has a writer.
-            Mode::Read => options.read(true).custom_flags(libc::O_NONBLOCK),
+            Mode::Read => options.read(true),
             Mode::Write => options.write(true).create(true).truncate(true),
             Mode::Append => options.append(true).create(true),
             Mode::Update => options.read(true).write(true),
         };
-        let mut file = options.open(path)?;
+        let mut file = sys::open(path, &mut options)?;
         if file.metadata()?.is_dir() {
             return Err(io::Error::other(
                 "it is a folder; `os.list` gives its files",
@@ -82,12 +95,9 @@ impl Stream {
         Self::new(file, mode, device)
     }
 
-    pub fn to_child(pipe: File) -> Self {
-        Self::new(
-            Arc::new(pipe),
-            Mode::Write,
-            Device::Child(Feeder::default()),
-        )
+    pub fn to_child(pipe: File) -> io::Result<Self> {
+        sys::never_block(&pipe)?;
+        Ok(Self::new(Arc::new(pipe), Mode::Write, Device::Child))
     }
 
     pub fn from_child(pipe: File) -> Self {
@@ -96,6 +106,24 @@ impl Stream {
 
     pub fn handle(&self) -> RawFd {
         self.file.as_raw_fd()
+    }
+
+    /// What to wait for when `gather` has not found enough.
+    pub fn handle_to_await(&self) -> RawFd {
+        let stand_in = (self.handle() == 0).then(host_input::handle).flatten();
+        stand_in.unwrap_or(self.handle())
+    }
+
+    pub fn is_to_child(&self) -> bool {
+        matches!(self.device, Device::Child)
+    }
+
+    pub fn is_stalled(&self) -> bool {
+        self.flow == Flow::Stalled
+    }
+
+    pub fn is_reading(&self) -> bool {
+        self.is_reading
     }
 
     pub fn has_buffered_input(&self) -> bool {
@@ -118,6 +146,20 @@ impl Stream {
             .gather(want, |room| read_ready(file, device, room))
     }
 
+    /// As [`Inbox::read_ahead`].
+    pub fn read_ahead(&mut self) -> bool {
+        let (file, device) = (&*self.file, &self.device);
+        self.inbox.read_ahead(|room| read_ready(file, device, room))
+    }
+
+    /// Leaves what was taken in and not read to the next process that has this file.
+    pub fn give_back_input(&mut self) -> io::Result<()> {
+        if self.inbox.lead() > 0 {
+            self.seek(SeekFrom::Current(0))?;
+        }
+        Ok(())
+    }
+
     fn start_reading(&mut self) -> io::Result<()> {
         if matches!(self.mode, Mode::Write | Mode::Append) {
             return Err(io::Error::other(
@@ -137,19 +179,21 @@ impl Stream {
         kept
     }
 
-    pub fn write(&mut self, text: &str) -> io::Result<()> {
+    /// Buffers the text, and tells whether a flush is due.
+    pub fn write(&mut self, text: &str) -> io::Result<bool> {
         self.check_writable()?;
         match self.device {
-            Device::Stdout => return console::write(text, ""),
-            Device::Stderr => return console::write_error(text),
+            Device::Stdout => return console::write(text, "").map(|()| false),
+            Device::Stderr => return console::write_error(text).map(|()| false),
             Device::Regular if self.is_reading => drop(self.seek(SeekFrom::Current(0))?),
             _ => {}
         }
-        self.outbox.extend_from_slice(text.as_bytes());
-        if self.outbox.len() >= FLUSH_AT || matches!(self.device, Device::Terminal) {
-            self.flush()?;
-        }
-        Ok(())
+        self.outbox.push(text.as_bytes(), &[]);
+        Ok(match self.device {
+            Device::Regular => self.outbox.is_full(),
+            Device::Terminal => true,
+            _ => self.outbox.is_full() || matches!(self.flow, Flow::Failed | Flow::Abandoned),
+        })
     }
 
     fn check_writable(&self) -> io::Result<()> {
@@ -166,21 +210,43 @@ impl Stream {
         }
     }
 
-    /// Sends what is buffered. What it cannot send stays, so that the next flush reports it.
-    pub fn send(&mut self) -> io::Result<()> {
-        match &mut self.device {
-            _ if self.outbox.is_empty() => Ok(()),
-            Device::Child(feeder) => feeder.send(&self.file, &mut self.outbox),
-            _ => drain(&self.file, &mut self.outbox),
+    /// Sends what the handle takes, and tells whether that was all. After a failure the rest stays,
+    /// so that the next flush reports it.
+    pub fn send(&mut self) -> io::Result<bool> {
+        if self.outbox.is_empty() {
+            return Ok(true);
+        }
+        let outcome = self.outbox.send();
+        self.flow = match (&outcome, self.flow) {
+            (Ok(true), _) => Flow::Free,
+            (Ok(false), _) => Flow::Stalled,
+            (Err(_), Flow::Stalled | Flow::Abandoned) => Flow::Abandoned,
+            (Err(_), _) => Flow::Failed,
+        };
+        outcome
+    }
+
+    /// As `send`, but a failure discards the rest.
+    pub fn flush(&mut self) -> io::Result<bool> {
+        match self.device {
+            Device::Stdout => console::flush().map(|()| true),
+            _ => self.send().inspect_err(|_| drop(self.outbox.take())),
         }
     }
 
-    /// Sends what is buffered, or discards it and reports why.
-    pub fn flush(&mut self) -> io::Result<()> {
-        match self.device {
-            Device::Stdout => console::flush(),
-            _ => self.send().inspect_err(|_| self.outbox.clear()),
+    /// As `flush`. But a child is free to end with input unread, whether that lay in the pipe or
+    /// in the queue for it.
+    pub fn flush_for_last_time(&mut self) -> io::Result<bool> {
+        match self.flush() {
+            Err(_) if self.is_to_child() && self.flow == Flow::Abandoned => Ok(true),
+            outcome => outcome,
         }
+    }
+
+    /// Leaves the rest of the output, and the closing, to a thread.
+    pub fn finish_in_background(mut self) -> io::Result<()> {
+        let (rest, file) = (self.outbox.take(), self.file);
+        super::helper_thread(move || drop(outbox::send_blocking(file.as_raw_fd(), &rest)))
     }
 
     /// Moves to a position in bytes, and gives it.
@@ -205,9 +271,10 @@ impl Stream {
         self.file.set_len(size.unwrap_or(position))
     }
 
-    pub fn close(mut self) -> io::Result<()> {
-        let flushed = self.flush();
-        flushed.and(Arc::into_inner(self.file).map_or(Ok(()), sys::close))
+    /// Discards what has not been sent.
+    pub fn close(self) -> io::Result<()> {
+        drop(self.outbox);
+        Arc::into_inner(self.file).map_or(Ok(()), sys::close)
     }
 }
 
@@ -224,20 +291,10 @@ fn device_of(file: &File) -> Device {
 fn read_ready(mut file: &File, device: &Device, room: &mut [u8]) -> io::Result<usize> {
     let handle = file.as_raw_fd();
     if handle == 0 && console::is_hosted() {
-        sys::without_blocking(0, || read_line_of_host(room))
-    } else if matches!(device, Device::Regular) || sys::is_readable(handle) {
+        host_input::read(room)
+    } else if matches!(device, Device::Regular) || poll::is_readable(handle) {
         file.read(room)
     } else {
         Err(ErrorKind::WouldBlock.into())
     }
-}
-
-/// Shares the buffer of the host's stdin, and leaves it the lines that were not asked for.
-fn read_line_of_host(room: &mut [u8]) -> io::Result<usize> {
-    let mut stdin = io::stdin().lock();
-    let buffered = stdin.fill_buf()?;
-    let line = memchr::memchr(b'\n', buffered).map_or(buffered.len(), |end| end + 1);
-    let count = (&buffered[..line]).read(room)?;
-    stdin.consume(count);
-    Ok(count)
 }

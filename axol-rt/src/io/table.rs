@@ -1,12 +1,12 @@
 //! The streams that this thread has open, by handle.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::io;
 use std::os::fd::RawFd;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
-use super::Failure;
 use super::stream::Stream;
+use super::{Failure, backlog};
 
 /// A stream and its name, which outlives the closing of it.
 pub struct Entry {
@@ -14,33 +14,61 @@ pub struct Entry {
     name: String,
     pub handle: RawFd,
     stream: RefCell<Option<Stream>>,
+    /// The program has closed it, and it stays only until its output has been taken.
+    pub(super) is_lingering: bool,
+    /// Whether it is in each of the backlog's lists.
+    pub(super) is_listed: [Cell<bool>; 2],
+    /// For the stdin of a child, the stdout and stderr.
+    pub(super) replies: OnceCell<[Weak<Entry>; 2]>,
 }
 
 thread_local! {
     static OPEN: RefCell<Vec<Option<Rc<Entry>>>> = const { RefCell::new(Vec::new()) };
-    /// The first failure to close a stream that was dropped, kept for the program's end.
+    /// The first failure to close a stream that nothing could be told of, kept for the program's end.
     static UNREPORTED: Cell<Option<Failure>> = const { Cell::new(None) };
-    static IS_HOLDING_BACK: Cell<bool> = const { Cell::new(false) };
+    static BEFORE_CLOSING: Cell<fn(RawFd)> = const { Cell::new(drop) };
+}
+
+/// Has `hook` told of each handle that is about to be closed.
+pub fn before_closing(hook: fn(RawFd)) {
+    BEFORE_CLOSING.set(hook);
+}
+
+pub(super) fn announce_closing(handle: RawFd) {
+    BEFORE_CLOSING.get()(handle);
 }
 
 pub fn add(name: String, stream: Stream) -> Rc<Entry> {
+    insert(name, stream, false)
+}
+
+fn insert(name: String, stream: Stream, is_lingering: bool) -> Rc<Entry> {
     let handle = stream.handle();
     let entry = Rc::new(Entry {
         name,
         handle,
         stream: RefCell::new(Some(stream)),
+        is_lingering,
+        is_listed: Default::default(),
+        replies: OnceCell::new(),
     });
-    OPEN.with_borrow_mut(|open| {
-        let at = handle as usize;
-        open.resize(open.len().max(at + 1), None);
+    let _ = OPEN.try_with(|open| {
+        let (mut open, at) = (open.borrow_mut(), handle as usize);
+        let len = open.len().max(at + 1);
+        open.resize(len, None);
         open[at] = Some(entry.clone());
     });
     entry
 }
 
 #[inline]
-pub fn get(handle: i64) -> Option<Rc<Entry>> {
+pub(super) fn get_even_if_lingering(handle: i64) -> Option<Rc<Entry>> {
     OPEN.with_borrow(|open| open.get(usize::try_from(handle).ok()?)?.clone())
+}
+
+#[inline]
+pub fn get(handle: i64) -> Option<Rc<Entry>> {
+    get_even_if_lingering(handle).filter(|entry| !entry.is_lingering)
 }
 
 /// As `get`, but sets up stdin, stdout and stderr when they are first asked for.
@@ -55,9 +83,8 @@ fn add_standard(handle: i64) -> Option<Rc<Entry>> {
     Some(add((*name).to_owned(), Stream::standard(handle as RawFd)))
 }
 
-/// All but the standard streams: they buffer no output here, and stdout may be in use, since a
-/// write to it can end the program.
-fn all() -> impl Iterator<Item = Rc<Entry>> {
+/// All but the standard streams, which buffer no output here.
+pub(super) fn all() -> impl Iterator<Item = Rc<Entry>> {
     OPEN.try_with(|open| open.borrow().clone())
         .unwrap_or_default()
         .into_iter()
@@ -65,36 +92,14 @@ fn all() -> impl Iterator<Item = Rc<Entry>> {
         .flatten()
 }
 
-/// Sends what every stream has buffered. A failure shows when that stream is next flushed.
-pub fn send_all() {
-    for entry in all() {
-        let _ = entry.apply("write to", Stream::send);
+pub(super) fn report_at_end(outcome: Result<(), Failure>) {
+    if let Err(failure) = outcome {
+        let _ = UNREPORTED.try_with(|first| first.set(first.take().or(Some(failure))));
     }
 }
 
-/// As `send_all`, for pipes only.
-pub fn send_held_back() {
-    if IS_HOLDING_BACK.take() {
-        for entry in all() {
-            let _ = entry.apply("write to", |stream| {
-                if stream.is_holding_back() {
-                    stream.send()
-                } else {
-                    Ok(())
-                }
-            });
-        }
-    }
-}
-
-/// Flushes every stream, and gives the first failure that nobody has been told of.
-pub fn flush_all() -> Result<(), Failure> {
-    let flushed = all().map(|entry| entry.apply("write to", Stream::flush));
-    flushed.fold(UNREPORTED.take().map_or(Ok(()), Err), Result::and)
-}
-
-pub fn close_all() -> Result<(), Failure> {
-    all().map(|entry| entry.close()).fold(Ok(()), Result::and)
+pub(super) fn take_unreported() -> Result<(), Failure> {
+    UNREPORTED.take().map_or(Ok(()), Err)
 }
 
 impl Entry {
@@ -112,39 +117,69 @@ impl Entry {
         .map_err(|cause| self.failure(action, cause))
     }
 
+    /// Whether it is open, and `test` holds.
+    pub fn is(&self, test: impl FnOnce(&mut Stream) -> bool) -> bool {
+        self.stream.borrow_mut().as_mut().is_some_and(test)
+    }
+
     #[cold]
     fn failure(&self, action: &str, cause: io::Error) -> Failure {
         Failure::new(action, &self.name, &cause)
     }
 
-    pub fn write(&self, text: &str) -> Result<(), Failure> {
+    /// Buffers the text, and tells whether the writer must [`flush`](Entry::flush) before it goes on.
+    #[inline]
+    pub fn write(self: &Rc<Self>, text: &str) -> Result<bool, Failure> {
         self.apply("write to", |stream| {
-            stream.write(text)?;
+            let is_due = stream.write(text)?;
             if stream.is_holding_back() {
-                IS_HOLDING_BACK.set(true);
+                backlog::note_held_back(self);
             }
-            Ok(())
+            Ok(is_due)
         })
+    }
+
+    /// Sends what the handle takes, and tells whether that was all. A failure discards the rest.
+    pub fn flush(self: &Rc<Self>) -> Result<bool, Failure> {
+        let is_sent = self.apply("write to", Stream::flush)?;
+        if !is_sent {
+            backlog::note_stalled(self);
+        }
+        Ok(is_sent)
+    }
+
+    pub fn replies(&self) -> impl Iterator<Item = Rc<Entry>> {
+        (self.replies.get().into_iter().flatten()).filter_map(Weak::upgrade)
     }
 
     pub fn is_standard(&self) -> bool {
         self.handle <= 2
     }
 
-    /// Closing twice does nothing. The standard streams stay open.
-    pub fn close(&self) -> Result<(), Failure> {
-        let Some(stream) = (!self.is_standard()).then(|| self.stream.take()).flatten() else {
-            return Ok(());
-        };
-        crate::task::handle_closed(self.handle);
+    /// Takes the stream out of the table.
+    pub(super) fn detach(&self) -> Option<Stream> {
+        let stream = (!self.is_standard()).then(|| self.stream.take())??;
+        announce_closing(self.handle);
         let _ = OPEN.try_with(|open| {
             open.borrow_mut()
                 .get_mut(self.handle as usize)
                 .map(Option::take)
         });
-        stream
-            .close()
-            .map_err(|cause| self.failure("write to", cause))
+        Some(stream)
+    }
+
+    /// Never waits: what the reader has yet to take is sent during later waits. Closing twice does
+    /// nothing. The standard streams stay open.
+    pub fn close(&self) -> Result<(), Failure> {
+        let Some(mut stream) = self.detach() else {
+            return Ok(());
+        };
+        let flushed = stream.flush_for_last_time();
+        if let Ok(false) = flushed {
+            backlog::note_stalled(&insert(self.name.clone(), stream, true));
+            return Ok(());
+        }
+        (flushed.and(stream.close())).map_err(|cause| self.failure("write to", cause))
     }
 }
 
@@ -153,8 +188,6 @@ pub struct Owner(pub Rc<Entry>);
 
 impl Drop for Owner {
     fn drop(&mut self) {
-        if let Err(failure) = self.0.close() {
-            let _ = UNREPORTED.try_with(|first| first.set(first.take().or(Some(failure))));
-        }
+        report_at_end(self.0.close());
     }
 }

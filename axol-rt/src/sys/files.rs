@@ -1,16 +1,22 @@
-//! What `std` lacks for files, pipes and child processes.
+//! What `std` lacks for files and pipes.
 
-use std::fs::File;
-use std::io;
-use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind};
+use std::os::fd::{BorrowedFd, FromRawFd, IntoRawFd, RawFd};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-fn checked(status: libc::c_int) -> io::Result<libc::c_int> {
-    if status < 0 {
-        Err(io::Error::last_os_error())
-    } else {
-        Ok(status)
-    }
+use rustix::fs::{FileType, OFlags};
+use rustix::io::Errno;
+
+/// A pipe that is ready takes this many bytes without blocking.
+pub const ATOMIC_WRITE: usize = libc::PIPE_BUF;
+
+/// Lends a handle to one call into the system.
+pub(super) fn borrowed(handle: RawFd) -> BorrowedFd<'static> {
+    // SAFETY: it is not -1. The kernel gets only the number, and refuses one that is not open.
+    unsafe { BorrowedFd::borrow_raw(if handle < 0 { RawFd::MAX } else { handle }) }
 }
 
 /// Stdin, stdout or stderr as a file that is never closed.
@@ -23,65 +29,44 @@ pub fn standard_file(handle: RawFd) -> Arc<File> {
     FILES[handle as usize].get_or_init(open).clone()
 }
 
+/// Opens a file that never blocks. A named pipe that has no reader yet gives `WouldBlock`.
+pub fn open(path: &Path, options: &mut OpenOptions) -> io::Result<File> {
+    let is_pipe = || fs::metadata(path).is_ok_and(|found| found.file_type().is_fifo());
+    let flags = OFlags::NONBLOCK.bits().cast_signed();
+    options.custom_flags(flags).open(path).map_err(|error| {
+        if Errno::from_io_error(&error) == Some(Errno::NXIO) && is_pipe() {
+            ErrorKind::WouldBlock.into()
+        } else {
+            error
+        }
+    })
+}
+
+/// Only for a file that no other process has, since they would share the setting.
+pub fn never_block(file: &File) -> io::Result<()> {
+    Ok(rustix::io::ioctl_fionbio(file, true)?)
+}
+
+pub fn is_out_of_handles(error: &io::Error) -> bool {
+    Errno::from_io_error(error) == Some(Errno::MFILE)
+}
+
+pub fn is_regular(handle: RawFd) -> bool {
+    rustix::fs::fstat(borrowed(handle))
+        .is_ok_and(|found| FileType::from_raw_mode(found.st_mode).is_file())
+}
+
+pub fn write(handle: RawFd, bytes: &[u8]) -> io::Result<usize> {
+    Ok(rustix::io::retry_on_intr(|| {
+        rustix::io::write(borrowed(handle), bytes)
+    })?)
+}
+
 /// Closes a file and reports the failure that dropping it would hide.
 pub fn close(file: File) -> io::Result<()> {
     // SAFETY: the handle was owned by `file`, which has given it up.
-    match checked(unsafe { libc::close(file.into_raw_fd()) }) {
-        Err(error) if error.kind() != io::ErrorKind::Interrupted => Err(error),
-        _ => Ok(()),
+    match unsafe { rustix::io::try_close(file.into_raw_fd()) } {
+        Err(Errno::INTR) => Ok(()),
+        outcome => Ok(outcome?),
     }
-}
-
-fn poll(handle: RawFd, events: libc::c_short, milliseconds: libc::c_int) -> libc::c_short {
-    let mut watch = libc::pollfd {
-        fd: handle,
-        events,
-        revents: 0,
-    };
-    // SAFETY: the pointer is to exactly one `pollfd`.
-    unsafe { libc::poll(&mut watch, 1, milliseconds) };
-    watch.revents
-}
-
-/// Whether a read would return at once.
-pub fn is_readable(handle: RawFd) -> bool {
-    poll(handle, libc::POLLIN, 0) != 0
-}
-
-/// Whether this is a pipe whose reader has gone.
-pub fn is_broken(handle: RawFd) -> bool {
-    poll(handle, libc::POLLOUT, 0) & (libc::POLLERR | libc::POLLHUP) != 0
-}
-
-/// Blocks until a write would make progress.
-pub fn wait_until_writable(handle: RawFd) {
-    poll(handle, libc::POLLOUT, -1);
-}
-
-/// Runs `read` with the handle set not to block.
-pub fn without_blocking<T>(handle: RawFd, read: impl FnOnce() -> io::Result<T>) -> io::Result<T> {
-    // SAFETY: these commands take no pointer, and fail on a handle that is not open.
-    let control =
-        |command, flags: libc::c_int| checked(unsafe { libc::fcntl(handle, command, flags) });
-    let flags = control(libc::F_GETFL, 0)?;
-    control(libc::F_SETFL, flags | libc::O_NONBLOCK)?;
-    let outcome = read();
-    control(libc::F_SETFL, flags)?;
-    outcome
-}
-
-/// Blocks until a child has ended, but leaves it unreaped, so that its id is not given away.
-pub fn wait_without_reaping(child: u32) {
-    let mut info = std::mem::MaybeUninit::<libc::siginfo_t>::zeroed();
-    let options = libc::WEXITED | libc::WNOWAIT;
-    // SAFETY: the pointer is to room for one `siginfo_t`.
-    while checked(unsafe { libc::waitid(libc::P_PID, child, info.as_mut_ptr(), options) })
-        .is_err_and(|error| error.kind() == io::ErrorKind::Interrupted)
-    {}
-}
-
-/// Sends a signal to a child that has not been reaped.
-pub fn signal(child: u32, signal: i32) -> io::Result<()> {
-    // SAFETY: `kill` takes no pointer.
-    checked(unsafe { libc::kill(child.cast_signed(), signal) }).map(drop)
 }

@@ -1,7 +1,12 @@
 //! Safe wrappers of the calls into the operating system that `std` lacks.
 
 pub(crate) mod files;
+pub(crate) mod moving;
+pub(crate) mod names;
 pub(crate) mod poll;
+pub(crate) mod process;
 #[cfg(feature = "python")]
 pub(crate) mod python;
+pub(crate) mod signals;
+pub(crate) mod spool;
 pub(crate) mod stack;

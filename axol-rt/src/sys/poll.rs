@@ -1,78 +1,123 @@
-//! Asking which file descriptors can be read.
+//! Asking which file descriptors can be read or written.
 
 use std::io;
-use std::os::fd::{BorrowedFd, RawFd};
+use std::os::fd::RawFd;
+use std::sync::Arc;
 use std::time::Duration;
 
 use polling::{Event, Events, Poller};
+use rustix::event::{PollFd, PollFlags, Timespec};
 
-#[derive(Clone, Copy)]
-pub(crate) enum Readability {
-    /// Also at the end of its input, and always for a regular file.
-    Readable,
+use super::files::borrowed;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Direction {
+    Read,
+    Write,
+}
+
+/// Something that can be waited for.
+pub(crate) type Interest = (RawFd, Direction);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum State {
+    /// Also when the other end has gone, and always for a regular file.
+    Ready,
     Blocked,
     Closed,
 }
 
-/// The state of each descriptor at this moment.
-pub(crate) fn readability(descriptors: &[RawFd]) -> io::Result<Vec<Readability>> {
-    let mut requests: Vec<_> = descriptors
-        .iter()
-        .map(|&fd| libc::pollfd {
-            fd,
-            events: libc::POLLIN,
-            revents: 0,
-        })
-        .collect();
-    // SAFETY: the pointer and the length describe the vector.
-    while unsafe { libc::poll(requests.as_mut_ptr(), requests.len() as libc::nfds_t, 0) } < 0 {
-        let cause = io::Error::last_os_error();
-        if cause.kind() != io::ErrorKind::Interrupted {
-            return Err(cause);
-        }
-    }
-    let state_of = |request: &libc::pollfd| match request.revents {
-        0 => Readability::Blocked,
-        events if events & libc::POLLNVAL != 0 => Readability::Closed,
-        _ => Readability::Readable,
+fn request((descriptor, direction): Interest) -> PollFd<'static> {
+    let flags = match direction {
+        Direction::Read => PollFlags::IN,
+        Direction::Write => PollFlags::OUT,
+    };
+    PollFd::from_borrowed_fd(borrowed(descriptor), flags)
+}
+
+fn poll(requests: &mut [PollFd], limit: Option<Duration>) -> io::Result<usize> {
+    let limit = limit.and_then(|limit| Timespec::try_from(limit).ok());
+    Ok(rustix::io::retry_on_intr(|| {
+        rustix::event::poll(requests, limit.as_ref())
+    })?)
+}
+
+/// The state of each, once one is ready or the time has passed.
+pub(crate) fn states(
+    interests: impl Iterator<Item = Interest>,
+    limit: Option<Duration>,
+) -> io::Result<Vec<State>> {
+    let mut requests: Vec<_> = interests.map(request).collect();
+    poll(&mut requests, limit)?;
+    let state_of = |request: &PollFd| match request.revents() {
+        events if events.is_empty() => State::Blocked,
+        events if events.contains(PollFlags::NVAL) => State::Closed,
+        _ => State::Ready,
     };
     Ok(requests.iter().map(state_of).collect())
 }
 
-/// A set of descriptors to wait on, at a cost that does not grow with the set. Each is reported once.
+/// Blocks until it is ready or the time has passed, and tells whether it is.
+pub(crate) fn wait(interest: Interest, limit: Option<Duration>) -> bool {
+    poll(&mut [request(interest)], limit).is_ok_and(|ready| ready > 0)
+}
+
+/// Whether a read would return at once.
+pub(crate) fn is_readable(descriptor: RawFd) -> bool {
+    wait((descriptor, Direction::Read), Some(Duration::ZERO))
+}
+
+/// Something for each [`Direction`], which is its index.
+pub(crate) type Both<T> = [T; 2];
+
+/// A set of descriptors to wait on, at a cost that does not grow with the set. One that has been
+/// reported is silent until it is changed.
 pub(crate) struct Watcher {
-    poller: Poller,
+    poller: Arc<Poller>,
     events: Events,
+}
+
+/// Ends the present or the next wait of a [`Watcher`], from another thread.
+pub(crate) struct Waker(Arc<Poller>);
+
+impl Waker {
+    pub fn wake(&self) {
+        let _ = self.0.notify();
+    }
 }
 
 impl Watcher {
     pub fn new() -> io::Result<Watcher> {
         Ok(Watcher {
-            poller: Poller::new()?,
+            poller: Arc::new(Poller::new()?),
             events: Events::new(),
         })
     }
 
-    pub fn add(&self, descriptor: RawFd) -> io::Result<()> {
+    pub fn waker(&self) -> Waker {
+        Waker(self.poller.clone())
+    }
+
+    pub fn add(&self, descriptor: RawFd, [read, write]: Both<bool>) -> io::Result<()> {
+        let event = Event::new(descriptor as usize, read, write);
         // SAFETY: only the number is handed to the kernel, which drops it from the set if it is closed.
-        unsafe {
-            self.poller
-                .add(descriptor, Event::readable(descriptor as usize))
-        }
+        unsafe { self.poller.add(descriptor, event) }
+    }
+
+    pub fn change(&self, descriptor: RawFd, [read, write]: Both<bool>) -> io::Result<()> {
+        let event = Event::new(descriptor as usize, read, write);
+        self.poller.modify(borrowed(descriptor), event)
     }
 
     pub fn remove(&self, descriptor: RawFd) {
-        if descriptor >= 0 {
-            // SAFETY: it is not -1, and as in `add`. If it has been closed, the call fails and nothing is left to do.
-            let _ = self
-                .poller
-                .delete(unsafe { BorrowedFd::borrow_raw(descriptor) });
-        }
+        // If it has been closed, nothing is left to do.
+        let _ = self.poller.delete(borrowed(descriptor));
     }
 
-    pub fn wait(&mut self, limit: Option<Duration>) -> io::Result<Vec<RawFd>> {
+    pub fn wait(&mut self, limit: Option<Duration>) -> io::Result<Vec<(RawFd, Both<bool>)>> {
         self.events.clear();
         self.poller.wait(&mut self.events, limit)?;
-        Ok(self.events.iter().map(|event| event.key as RawFd).collect())
+        let ready = |event: Event| (event.key as RawFd, [event.readable, event.writable]);
+        Ok(self.events.iter().map(ready).collect())
     }
 }

@@ -58,3 +58,21 @@ pub(crate) fn stack_end() -> Option<usize> {
 pub(crate) fn stack_end() -> Option<usize> {
     None
 }
+
+/// How much of `wanted` a new stack may take. Where the process has a cap on its memory, a stack
+/// counts in full before it is used, so most of the cap is left for the heap.
+pub(crate) fn make_room(wanted: usize) -> usize {
+    use rustix::process::{Resource, getrlimit};
+    let cap = |resource| getrlimit(resource).current.unwrap_or(u64::MAX);
+    let share = cap(Resource::As).min(cap(Resource::Data)) / 4;
+    if share >= wanted as u64 {
+        return wanted;
+    }
+    // glibc would reserve 64 MB more for each thread that allocates.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes no pointer.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1)
+    };
+    share as usize
+}

@@ -69,7 +69,7 @@ pub(super) fn tell_awaiters(ended: &Task, error: View) {
             running::wake(&awaiter.ticket.task, Value::NULL, true);
             continue;
         };
-        ended.scheduler.note_seen(error);
+        ended.scheduler.unseen.remove(error);
         let mut left = needed.get();
         match left.count(error) {
             Some(answer) => running::wake(&awaiter.ticket.task, answer, is_synchronous),
@@ -112,7 +112,7 @@ pub fn await_tasks(tasks: View, done: View, err: View, ok: View) -> Res {
             continue;
         }
         let error = instance.view().method(&ERR)?;
-        scheduler.note_seen(error.view());
+        scheduler.unseen.remove(error.view());
         if let Some(answer) = needed.count(error.view()) {
             return Ok(answer);
         }

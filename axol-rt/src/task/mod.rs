@@ -17,13 +17,16 @@ mod running;
 mod scheduler;
 pub(crate) mod scope;
 mod starting;
+mod stopping;
+mod unseen;
 mod waiting;
 
 pub(crate) use program::is_running;
 pub(crate) use program::report_unseen_errors;
 pub use program::{embed, main};
-pub(crate) use scheduler::{handle_closed, handle_read};
-pub(crate) use waiting::give_up_wait;
+pub(crate) use scheduler::handle_read;
+pub(crate) use stopping::after_output;
+pub(crate) use waiting::{give_up_wait, wait_briefly, wait_to_write};
 pub use waiting::{pause_with, turn, wait};
 
 /// The primitives of `stdlib/natives/tasks.txt`, and the barriers.

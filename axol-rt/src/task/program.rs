@@ -1,16 +1,19 @@
 //! A program from start to end: the main loop, and what is left when the last statement has run.
 
 use std::rc::Rc;
-use std::{process, thread};
+use std::{panic, process, thread};
 
 use super::record::{Phase, Task};
-use super::scheduler::Scheduler;
-use super::{running, scope, waiting};
+use super::scheduler::{self, INNERMOST, Scheduler, Step};
+use super::{running, scope, stopping, waiting};
 use crate::abi::{VERSION, is_version};
 use crate::call::set_stack_size;
 use crate::error::signal::{self, Signal};
 use crate::error::{self, Res};
-use crate::value::{Value, View};
+use crate::io::{Ending, complain, stop};
+use crate::sys::signals::{self, Listener, Mask};
+use crate::sys::stack;
+use crate::value::Value;
 use crate::{Error, heap, io, pause};
 
 /// Only the pages that a program reaches take memory. Unoptimised frames are much larger.
@@ -19,7 +22,7 @@ const STACK_SIZE: usize = if cfg!(debug_assertions) {
 } else {
     256 << 20
 };
-const LEAST_STACK_SIZE: usize = 4 << 20;
+const LEAST_STACK_SIZE: usize = 1 << 20;
 
 /// Runs an executable's program, and exits.
 pub fn main(version: &str, program: fn() -> Res) -> ! {
@@ -29,43 +32,42 @@ pub fn main(version: &str, program: fn() -> Res) -> ! {
         ));
         process::exit(1);
     }
-    let mut size = STACK_SIZE;
+    // Signals go to the thread that runs the program, where they can interrupt Python too.
+    let mask = Mask::block_all();
+    let mut size = stack::make_room(STACK_SIZE);
+    let listener = Listener::open();
     while size >= LEAST_STACK_SIZE {
+        let is_watched = listener.is_ok();
         let run = move || {
+            if is_watched {
+                signals::catch_requests();
+            }
+            mask.apply();
             set_stack_size(size);
-            run_and_exit(program)
-        };
-        if let Ok(thread) = thread::Builder::new()
-            .name("axol".to_owned())
-            .stack_size(size)
-            .spawn(run)
-        {
             // It comes back only from a panic, which has been reported.
-            let _ = thread.join();
-            process::exit(101);
+            let _ = panic::catch_unwind(|| run_and_exit(program));
+            process::exit(101)
+        };
+        let builder = thread::Builder::new().name("axol".to_owned());
+        match (builder.stack_size(size).spawn(run), &listener) {
+            (Ok(runner), Ok(listener)) => stop::keep_watch(listener, runner.thread()),
+            (Ok(_), Err(_)) => loop {
+                thread::park();
+            },
+            (Err(_), _) => size /= 2,
         }
-        size /= 2;
     }
+    mask.apply();
     run_and_exit(program)
 }
 
 fn run_and_exit(program: fn() -> Res) -> ! {
     heap::skip_teardown();
     io::take_over();
-    let failure = run_to_end(program)
-        .err()
-        .map(|error| error::report(error.view()));
-    let unflushed = io::finish()
-        .err()
-        .map(|_| error::report(signal::catch(View::NULL).view()));
-    let reports = [unflushed, failure];
-    reports.iter().flatten().for_each(|report| complain(report));
-    process::exit(reports.iter().any(Option::is_some).into())
-}
-
-fn complain(text: &str) {
-    // With stderr gone, there is nowhere left to say so.
-    let _ = io::console::write_error(&format!("{text}\n"));
+    io::end(match run_to_end(program) {
+        Ok(_) => Ending::Finished,
+        Err(error) => Ending::Failed(error::report(error.view())),
+    })
 }
 
 /// Runs a program on the host's stack, until it and its tasks have ended. The host may itself be in a call from axol.
@@ -86,22 +88,29 @@ fn run_to_end(program: impl FnOnce() -> Res) -> Result<Value, Value> {
     let root = Task::new(scheduler.clone(), Value::NULL, Phase::Body, None);
     scheduler.root.replace(Some(root.clone()));
     scheduler.count.set(1);
+    io::table::before_closing(scheduler::handle_closed);
+    let outer = INNERMOST.try_with(|innermost| innermost.replace(Rc::downgrade(&scheduler)));
     running::settle(&scheduler.shared, || running::run(&root, program));
-    finish_tasks(&scheduler, &root)
+    let outcome = finish_tasks(&scheduler, &root);
+    if let Ok(outer) = outer {
+        INNERMOST.set(outer);
+    }
+    outcome
 }
 
 fn finish_tasks(scheduler: &Scheduler, root: &Rc<Task>) -> Result<Value, Value> {
     run_until(scheduler, root, || root.is_done());
     let outcome = scheduler.outcome.take().unwrap_or(Ok(Value::NULL));
     if let Err(error) = &outcome {
-        scheduler.note_seen(error.view());
+        scheduler.unseen.remove(error.view());
     }
     // The spawned tasks that are left belong to scopes in paused generators.
-    cancel_children(root, |task| outcome.is_err() || task.spawned.is_some());
+    let is_cut_short = outcome.is_err() || scheduler.stopped_at.get().is_some();
+    cancel_children(root, |task| is_cut_short || task.spawned.is_some());
     run_until(scheduler, root, || scheduler.count.get() == 0);
 
     crate::heap::destructors::run_postponed();
-    report_unseen(scheduler);
+    scheduler.unseen.report_all();
     // Each of these leads back to the scheduler.
     scheduler.root.take();
     scheduler.order.take();
@@ -110,25 +119,17 @@ fn finish_tasks(scheduler: &Scheduler, root: &Rc<Task>) -> Result<Value, Value> 
     outcome
 }
 
-fn report_unseen(scheduler: &Scheduler) {
-    for error in scheduler.take_unseen() {
-        complain(&format!(
-            "A task failed, and nothing took its error:\n{}",
-            error::report(error.view())
-        ));
-    }
-}
-
 /// Reports the errors of tasks that nothing awaited, for a program that exits before its end.
 pub(crate) fn report_unseen_errors() {
-    running::current_if_any().inspect(|task| report_unseen(&task.scheduler));
+    running::current_if_any().inspect(|task| task.scheduler.unseen.report_all());
 }
 
 fn run_until(scheduler: &Scheduler, root: &Rc<Task>, is_over: impl Fn() -> bool) {
     while !is_over() {
         match scheduler.next() {
-            Some(task) => running::settle(&scheduler.shared, || running::resume(&task)),
-            None => break_deadlock(root),
+            Step::Run(task) => running::settle(&scheduler.shared, || running::resume(&task)),
+            Step::Stop => running::settle(&scheduler.shared, || stopping::begin(scheduler)),
+            Step::Stuck => break_deadlock(root),
         }
     }
 }

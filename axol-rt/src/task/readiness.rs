@@ -1,23 +1,36 @@
-//! Which handles can be read, as the operating system tells.
+//! Which handles can be read or written, as the operating system tells.
 
 use std::collections::BTreeMap;
-use std::io;
 use std::os::fd::RawFd;
 use std::time::Duration;
+use std::{io, mem};
 
 use super::record::Ticket;
 use crate::error::{self, Res, Unwind};
 use crate::io::has_buffered_input;
-use crate::sys::poll::{self, Readability, Watcher};
+use crate::sys::poll::{self, Both, Direction, Interest, State, Watcher};
 use crate::value::{Value, View};
+
+const WRITE: usize = Direction::Write as usize;
 
 #[derive(Default)]
 pub(super) struct Readiness {
     /// Made at the first wait that needs it.
     watcher: Option<Watcher>,
-    /// For each watched handle, the tasks that wait for it, by id.
-    waiting: BTreeMap<RawFd, BTreeMap<u64, Waiter>>,
+    /// By handle.
+    watches: Vec<Watch>,
+    /// How many of those the watcher has.
+    armed: usize,
     added: u64,
+}
+
+#[derive(Default)]
+struct Watch {
+    /// The tasks that wait for it, by id.
+    waiters: Both<BTreeMap<u64, Waiter>>,
+    /// Whether output is to be sent when there is room, though no task may wait for that.
+    has_backlog: bool,
+    is_armed: bool,
 }
 
 struct Waiter {
@@ -25,66 +38,117 @@ struct Waiter {
     ticket: Ticket,
 }
 
+/// Whose wait is over.
+#[derive(Default)]
+pub(super) struct Ready {
+    /// In the order in which they began to wait.
+    pub tickets: Vec<Ticket>,
+    pub backlogs: Vec<RawFd>,
+}
+
 impl Readiness {
     #[inline]
     pub fn is_idle(&self) -> bool {
-        self.waiting.is_empty()
+        self.armed == 0
     }
 
-    pub fn watch(&mut self, handle: RawFd, ticket: Ticket) -> io::Result<()> {
-        if !self.waiting.contains_key(&handle) {
-            let watcher = match &mut self.watcher {
-                Some(watcher) => watcher,
-                none => none.insert(Watcher::new()?),
-            };
-            watcher.add(handle)?;
+    pub fn watcher(&self) -> Option<&Watcher> {
+        self.watcher.as_ref()
+    }
+
+    fn watch_of(&mut self, handle: RawFd) -> &mut Watch {
+        let at = handle as usize;
+        if self.watches.len() <= at {
+            self.watches.resize_with(at + 1, Watch::default);
         }
-        self.added += 1;
-        self.waiting.entry(handle).or_default().insert(
-            ticket.task.id,
-            Waiter {
-                order: self.added,
-                ticket,
-            },
-        );
+        &mut self.watches[at]
+    }
+
+    /// Tells the watcher what is wanted of a handle now.
+    fn arm(&mut self, handle: RawFd) -> io::Result<()> {
+        let watch = &mut self.watches[handle as usize];
+        let mut wanted = watch.waiters.each_ref().map(|tasks| !tasks.is_empty());
+        wanted[WRITE] |= watch.has_backlog;
+        let is_wanted = wanted.contains(&true);
+        let watcher = match &mut self.watcher {
+            Some(watcher) => watcher,
+            None if !is_wanted => return Ok(()),
+            none => none.insert(Watcher::new()?),
+        };
+        match (watch.is_armed, is_wanted) {
+            (false, false) => {}
+            (false, true) => watcher.add(handle, wanted)?,
+            (true, true) => watcher.change(handle, wanted)?,
+            (true, false) => watcher.remove(handle),
+        }
+        self.armed = self.armed + usize::from(is_wanted) - usize::from(watch.is_armed);
+        watch.is_armed = is_wanted;
         Ok(())
+    }
+
+    /// The task must be [forgotten](Self::forget) later, even if this fails.
+    pub fn watch(&mut self, (handle, direction): Interest, ticket: Ticket) -> io::Result<()> {
+        self.added += 1;
+        let order = self.added;
+        let waiters = &mut self.watch_of(handle).waiters[direction as usize];
+        waiters.insert(ticket.task.id, Waiter { order, ticket });
+        if waiters.len() > 1 {
+            return Ok(());
+        }
+        self.arm(handle)
+    }
+
+    pub fn watch_backlog(&mut self, handle: RawFd) -> io::Result<()> {
+        if mem::replace(&mut self.watch_of(handle).has_backlog, true) {
+            return Ok(());
+        }
+        (self.arm(handle)).inspect_err(|_| self.watch_of(handle).has_backlog = false)
     }
 
     /// Withdraws a task's interest in these handles.
     pub fn forget(&mut self, task: u64, handles: &[RawFd]) {
         for &handle in handles {
-            let Some(waiters) = self.waiting.get_mut(&handle) else {
+            let mut was_last = false;
+            for waiters in &mut self.watch_of(handle).waiters {
+                was_last |= waiters.remove(&task).is_some() && waiters.is_empty();
+            }
+            if was_last {
+                let _ = self.arm(handle);
+            }
+        }
+    }
+
+    /// Stops watching these handles in these directions, and gives what waited for that.
+    pub fn take(&mut self, handles: &[(RawFd, Both<bool>)]) -> Ready {
+        let (mut woken, mut backlogs) = (Vec::new(), Vec::new());
+        for &(handle, is_ready) in handles {
+            let Some(watch) = self.watches.get_mut(handle as usize) else {
                 continue;
             };
-            waiters.remove(&task);
-            if waiters.is_empty() {
-                self.take(&[handle]);
+            for (waiters, is_ready) in watch.waiters.iter_mut().zip(is_ready) {
+                if is_ready {
+                    woken.extend(mem::take(waiters).into_values());
+                }
             }
-        }
-    }
-
-    /// Stops watching these handles, and gives those who waited for them, in the order in which they began.
-    pub fn take(&mut self, handles: &[RawFd]) -> Vec<Ticket> {
-        let mut woken = Vec::new();
-        for &handle in handles {
-            if let (Some(waiters), Some(watcher)) = (self.waiting.remove(&handle), &self.watcher) {
-                watcher.remove(handle);
-                woken.extend(waiters.into_values());
+            if is_ready[WRITE] && mem::take(&mut watch.has_backlog) {
+                backlogs.push(handle);
             }
+            let _ = self.arm(handle);
         }
         woken.sort_unstable_by_key(|waiter| waiter.order);
-        woken.into_iter().map(|waiter| waiter.ticket).collect()
+        let tickets = woken.into_iter().map(|waiter| waiter.ticket).collect();
+        Ready { tickets, backlogs }
     }
 
-    /// Blocks until a handle can be read, or the time has passed.
-    pub fn poll(&mut self, limit: Option<Duration>) -> Vec<Ticket> {
+    /// Blocks until a handle is ready, or the time has passed.
+    pub fn poll(&mut self, limit: Option<Duration>) -> Ready {
         let Some(watcher) = &mut self.watcher else {
-            return Vec::new();
+            return Ready::default();
         };
-        // If the system will not tell, each waiter finds out for itself when it reads.
-        let ready = watcher
-            .wait(limit)
-            .unwrap_or_else(|_| self.waiting.keys().copied().collect());
+        // If the system will not tell, each waiter finds out for itself when it tries again.
+        let all = 0..self.watches.len() as RawFd;
+        let ready = (watcher.wait(limit))
+            .unwrap_or_else(|_| all.map(|handle| (handle, [true; 2])).collect());
         self.take(&ready)
     }
 }
@@ -133,12 +197,14 @@ pub(super) fn readable_among(handles: &[RawFd]) -> Res<Vec<RawFd>> {
     let Some(&first) = handles.first() else {
         return Ok(Vec::new());
     };
-    let states = poll::readability(handles).map_err(|cause| cannot_wait(first, &cause))?;
+    let interests = handles.iter().map(|&handle| (handle, Direction::Read));
+    let states = poll::states(interests, Some(Duration::ZERO))
+        .map_err(|cause| cannot_wait(first, &cause))?;
     let mut readable = Vec::new();
     for (&handle, state) in handles.iter().zip(states) {
         match state {
-            Readability::Closed => return Err(cannot_wait(handle, &"it is not open")),
-            Readability::Blocked if !has_buffered_input(handle) => {}
+            State::Closed => return Err(cannot_wait(handle, &"it is not open")),
+            State::Blocked if !has_buffered_input(handle) => {}
             _ => readable.push(handle),
         }
     }

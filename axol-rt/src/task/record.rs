@@ -11,7 +11,7 @@ use crate::error::signal;
 use crate::key;
 use crate::pause::Frame;
 use crate::pause::marks::Mark;
-use crate::value::{Field, Slot, Value, list};
+use crate::value::{Field, Slot, Value, View, list};
 
 pub(super) static DONE: Field = Field::new(key!("done"));
 pub(super) static ERR: Field = Field::new(key!("err"));
@@ -43,6 +43,8 @@ pub(super) struct Task {
     pub scheduler: Rc<Scheduler>,
     /// Its `Task` box. The program's is `null` until it is asked for.
     pub instance: Slot,
+    /// The instances of subtypes that were made from that box, and have copies of its fields.
+    pub heirs: RefCell<Vec<Value>>,
     pub phase: Cell<Phase>,
     /// Whether it is on the stack, though another task may be running on top of it.
     pub is_running: Cell<bool>,
@@ -91,6 +93,14 @@ impl Ticket {
     }
 }
 
+#[inline]
+fn set_field(instance: View, field: &Field, value: Value) {
+    if instance.is_box() && instance.set_field(field, value).is_err() {
+        // The program has emptied and overfilled the box. The task itself is unharmed.
+        signal::take();
+    }
+}
+
 impl Task {
     pub fn new(
         scheduler: Rc<Scheduler>,
@@ -102,6 +112,7 @@ impl Task {
             id: scheduler.shared.next_id(),
             scheduler,
             instance: Slot::new(instance),
+            heirs: RefCell::default(),
             phase: Cell::new(phase),
             is_running: Cell::new(false),
             frames: Cell::default(),
@@ -168,9 +179,20 @@ impl Task {
     #[inline]
     pub fn show(&self, field: &Field, value: Value) {
         let instance = self.instance.get();
-        if instance.is_box() && instance.view().set_field(field, value).is_err() {
-            // The program has emptied and overfilled the box. The task itself is unharmed.
-            signal::take();
+        if !self.heirs.borrow().is_empty() {
+            self.show_to_heirs(instance.view(), field, &value);
+        }
+        set_field(instance.view(), field, value);
+    }
+
+    /// An heir that has given the key a value of its own keeps that.
+    #[cold]
+    fn show_to_heirs(&self, instance: View, field: &Field, value: &Value) {
+        let (inherited, heirs) = (instance.box_field(field), self.heirs.borrow().clone());
+        for heir in heirs {
+            if heir.view().box_field(field).view().is(inherited.view()) {
+                set_field(heir.view(), field, value.clone());
+            }
         }
     }
 

@@ -180,12 +180,16 @@ fn finish(task: &Rc<Task>, outcome: Res) {
         scheduler.outcome.replace(Some(outcome));
     } else if error.is_box() && !(task.spawned.is_some() && signal::jump_of(error.view()).is_some())
     {
-        scheduler.note_unseen(error.clone());
+        let is_passed_on = task.spawned.is_some();
+        scheduler
+            .unseen
+            .add(error.clone(), task.instance.get(), is_passed_on);
     }
 
     scheduler.count.update(|count| count - 1);
-    let instance = task.instance.get();
-    scheduler.shared.live.borrow_mut().remove(&instance.bits());
+    for instance in task.heirs.take().iter().chain([&task.instance.get()]) {
+        scheduler.shared.live.borrow_mut().remove(&instance.bits());
+    }
     events::set_deaf(task, false);
     task.leave_tree();
     tell_scope(task, &error);

@@ -1,25 +1,26 @@
 //! The tasks of one program, and the choice of the next to run.
 
 use std::cell::{Cell, RefCell};
+use std::iter;
 use std::os::fd::RawFd;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 use std::time::Duration;
-use std::{iter, thread};
 
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
 use super::agenda::{Agenda, Next};
 use super::events::Order;
-use super::readiness::Readiness;
+use super::readiness::{Readiness, Ready};
 use super::record::{Task, Ticket};
 use super::running;
-use crate::io::{flush_before_wait, has_buffered_input};
+use super::unseen::Unseen;
+use crate::io::{backlog, console, flush_before_wait, has_buffered_input, stop};
 use crate::pause::generator;
 use crate::value::{Slot, Value, View};
 
 /// A table by the address of a box that the entry keeps alive.
-type ByAddress<T> = RefCell<HashMap<u64, T, FixedState>>;
+pub(super) type ByAddress<T> = RefCell<HashMap<u64, T, FixedState>>;
 
 /// What an embedded program shares with the one that called its host, since boxes pass between them.
 #[derive(Default)]
@@ -65,9 +66,19 @@ pub(super) struct Scheduler {
     pub agenda: RefCell<Agenda>,
     pub readiness: RefCell<Readiness>,
     turns_until_poll: Cell<usize>,
-    /// The errors that nothing has looked at, each with its place in the order of their coming.
-    unseen: ByAddress<(u64, Value)>,
+    pub unseen: Unseen,
+    /// Once the program has been asked to stop, an id above those of the tasks that it had then.
+    pub stopped_at: Cell<Option<u64>>,
     stand_in: Slot,
+}
+
+/// What the program does next.
+pub(super) enum Step {
+    Run(Rc<Task>),
+    /// It has been asked to stop.
+    Stop,
+    /// No task will ever be due.
+    Stuck,
 }
 
 impl Scheduler {
@@ -87,21 +98,51 @@ impl Scheduler {
         self.root.borrow().clone()
     }
 
-    /// Blocks until a task is due. Gives `None` if none ever will be.
+    /// Whether this is the program of an executable, to which signals are addressed.
+    pub fn owns_process(&self) -> bool {
+        self.outer.is_none() && !console::is_hosted()
+    }
+
     #[inline]
-    pub fn next(&self) -> Option<Rc<Task>> {
+    fn must_stop(&self) -> bool {
+        stop::is_pending() && self.owns_process()
+    }
+
+    /// Blocks until there is something to do.
+    #[inline]
+    pub fn next(&self) -> Step {
         crate::heap::destructors::run_postponed();
+        self.unseen.count_turn();
         loop {
-            let is_idle = self.readiness.borrow().is_idle();
-            if !is_idle {
+            if self.must_stop() {
+                return Step::Stop;
+            }
+            if backlog::has_stalled() {
+                self.watch_backlogs();
+            }
+            if !self.readiness.borrow().is_idle() {
                 self.poll_once_a_round();
             }
             let next = self.agenda.borrow_mut().next();
             match next {
-                Next::Due(ticket) => return Some(ticket.task),
+                Next::Due(ticket) => return Step::Run(ticket.task),
                 Next::In(delay) => self.block(Some(delay)),
-                Next::Never if is_idle => return None,
+                Next::Never if self.has_nothing_to_watch() => return Step::Stuck,
                 Next::Never => self.block(None),
+            }
+        }
+    }
+
+    fn has_nothing_to_watch(&self) -> bool {
+        self.readiness.borrow().is_idle() && !backlog::has_stalled()
+    }
+
+    #[inline(never)]
+    fn watch_backlogs(&self) {
+        for entry in backlog::take_stalled() {
+            let watched = self.readiness.borrow_mut().watch_backlog(entry.handle);
+            if watched.is_err() {
+                backlog::send_blocking(&entry);
             }
         }
     }
@@ -116,17 +157,27 @@ impl Scheduler {
 
     #[inline(never)]
     fn block(&self, limit: Option<Duration>) {
+        let was_idle = self.has_nothing_to_watch();
+        self.unseen.before_blocking(limit);
         flush_before_wait();
-        if self.readiness.borrow().is_idle() {
-            thread::sleep(limit.unwrap_or_default());
-        } else {
+        if self.owns_process() {
+            (self.readiness.borrow().watcher()).map(stop::interrupt_waits_of);
+        }
+        // Each of those steps may have brought work.
+        if self.must_stop() || backlog::has_stalled() || self.agenda.borrow().ready_count() > 0 {
+            return;
+        }
+        if !self.readiness.borrow().is_idle() {
             self.poll(limit);
+        } else if was_idle {
+            stop::sleep(limit.unwrap_or_default());
         }
     }
 
     fn poll(&self, limit: Option<Duration>) {
-        let woken = self.readiness.borrow_mut().poll(limit);
-        wake_all(woken);
+        let ready = self.readiness.borrow_mut().poll(limit);
+        (ready.backlogs.iter()).for_each(|&handle| backlog::resume(handle));
+        wake_all(ready);
         self.turns_until_poll
             .set(self.agenda.borrow().ready_count().max(1));
     }
@@ -138,42 +189,27 @@ impl Scheduler {
         }
         self.stand_in.get()
     }
-
-    /// Keeps an error for the report at the end, unless it is seen before.
-    pub fn note_unseen(&self, error: Value) {
-        let _earlier = self
-            .unseen
-            .borrow_mut()
-            .insert(error.bits(), (self.shared.next_id(), error));
-    }
-
-    pub fn note_seen(&self, error: View) {
-        let _seen = error
-            .is_box()
-            .then(|| self.unseen.borrow_mut().remove(&error.bits()));
-    }
-
-    /// The errors that were never seen, oldest first.
-    pub fn take_unseen(&self) -> impl Iterator<Item = Value> + use<> {
-        let mut errors: Vec<_> = self.unseen.take().into_values().collect();
-        errors.sort_unstable_by_key(|(order, _)| *order);
-        errors.into_iter().map(|(_, error)| error)
-    }
 }
 
-fn wake_all(tickets: Vec<Ticket>) {
+fn wake_all(Ready { tickets, .. }: Ready) {
     for ticket in tickets.into_iter().filter(Ticket::is_valid) {
         running::wake(&ticket.task, Value::NULL, false);
     }
 }
 
 /// Wakes the tasks that wait for a handle which is being closed, since the system would not.
-pub(crate) fn handle_closed(handle: RawFd) {
-    let innermost = running::current_if_any().map(|task| task.scheduler.clone());
-    for scheduler in iter::successors(innermost, |scheduler| scheduler.outer.clone()) {
-        let woken = scheduler.readiness.borrow_mut().take(&[handle]);
-        wake_all(woken);
+pub(super) fn handle_closed(handle: RawFd) {
+    let innermost = INNERMOST.try_with(|innermost| innermost.borrow().upgrade());
+    let outward = |scheduler: &Rc<Scheduler>| scheduler.outer.clone();
+    for scheduler in iter::successors(innermost.ok().flatten(), outward) {
+        let ready = (scheduler.readiness.borrow_mut()).take(&[(handle, [true; 2])]);
+        wake_all(ready);
     }
+}
+
+thread_local! {
+    /// A stream may also be closed between turns, when there is no task to ask.
+    pub(super) static INNERMOST: RefCell<Weak<Scheduler>> = const { RefCell::new(Weak::new()) };
 }
 
 /// Wakes the tasks that wait for a handle if a read has left input in its buffer, which the system cannot see.
@@ -184,7 +220,7 @@ pub(crate) fn handle_read(handle: RawFd) {
     };
     let readiness = &task.scheduler.readiness;
     if !readiness.borrow().is_idle() && has_buffered_input(handle) {
-        let woken = readiness.borrow_mut().take(&[handle]);
+        let woken = readiness.borrow_mut().take(&[(handle, [true, false])]);
         wake_all(woken);
     }
 }

@@ -73,7 +73,11 @@ impl Scope {
         self.is_ending.get() || self.unwinding.borrow().strong_count() > 0
     }
 
-    /// Keeps the first error, or else the first jump. Later errors are reported when the program ends.
+    fn fails_with(&self, error: View) -> bool {
+        matches!(&*self.failure.borrow(), Some(Signal::Throw(first)) if first.error().is(error))
+    }
+
+    /// Keeps the first error, or else the first jump. Later errors are reported as unseen.
     fn record(&self, signal: Option<Signal>) {
         let Some(signal) = signal.filter(|signal| !matches!(signal, Signal::Cancel(_))) else {
             return;
@@ -87,8 +91,9 @@ impl Scope {
             self.failure.replace(Some(signal));
         } else if is_error(&signal)
             && let (Signal::Throw(thrown), Some(task)) = (signal, running::current_if_any())
+            && !self.fails_with(thrown.error())
         {
-            task.scheduler.note_unseen(thrown.finish());
+            task.scheduler.unseen.release(thrown.finish());
         }
     }
 }
@@ -358,7 +363,7 @@ fn after_clean_ups(handle: Value, marks: u32, result: Value, cleaned: Res) -> Re
 
 fn go_on_with(failure: Signal, runner: Option<Rc<Task>>) -> Unwind {
     if let (Signal::Throw(thrown), Some(task)) = (&failure, runner) {
-        task.scheduler.note_seen(thrown.error());
+        task.scheduler.unseen.remove(thrown.error());
     }
     raise_again(failure)
 }

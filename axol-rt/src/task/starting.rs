@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use super::record::{Phase, RESULT, Spawned, Task};
-use super::{running, scope};
+use super::{running, scheduler, scope};
 use crate::call::{call_box, check_stack};
 use crate::error::Res;
-use crate::key;
 use crate::value::{Slot, Value, View};
+use crate::{key, types};
 
 pub fn start_task(
     instance: View,
@@ -61,7 +61,20 @@ fn first_phase(callee: View) -> Phase {
 }
 
 fn introduce(task: &Rc<Task>, instance: View) {
+    types::on_inheriting(add_heir);
     task.instance.set(instance.own());
+    list_as_live(task, instance);
+}
+
+/// Keeps the fields of an instance up to date if its parent instance is a task.
+fn add_heir(parent: View, heir: View) {
+    if let Some(task) = scheduler::live_task(parent) {
+        task.heirs.borrow_mut().push(heir.own());
+        list_as_live(&task, heir);
+    }
+}
+
+fn list_as_live(task: &Rc<Task>, instance: View) {
     task.scheduler
         .shared
         .live

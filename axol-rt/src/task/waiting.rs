@@ -2,16 +2,21 @@
 
 use std::os::fd::RawFd;
 use std::rc::Rc;
+use std::thread;
+use std::time::Duration;
 
 use super::agenda::seconds_since_epoch;
 use super::readiness::{box_of, cannot_wait, handles_in, readable_among};
 use super::record::{HANDLES, Task, WAKE_AT, Waits};
-use super::{running, scheduler};
+use super::scheduler::Step;
+use super::{running, scheduler, scope, stopping};
 use crate::call::Args;
 use crate::error::{self, Res, Unwind};
-use crate::io::flush_before_wait;
-use crate::pause::marks::{self, Barrier};
+use crate::io::table::Entry;
+use crate::io::{backlog, flush_before_wait};
+use crate::pause::marks::{self, Barrier, Mark};
 use crate::pause::{message_of, start_wait, yield_to};
+use crate::sys::poll::{Direction, Interest};
 use crate::value::{Value, View, list};
 use crate::{call, key, native, show};
 
@@ -37,12 +42,19 @@ pub(super) fn suspend(task: &Task) -> Res {
 /// A program with no other task has nothing to switch to, so its frames stay where they are.
 #[inline(never)]
 fn block_in_place(task: &Task) -> Res {
-    let is_woken = task.scheduler.next().is_some();
-    let answer = task.end_wait();
-    if is_woken {
-        Ok(answer)
-    } else {
-        Err(never_wakes())
+    loop {
+        match task.scheduler.next() {
+            Step::Run(_) => return Ok(task.end_wait()),
+            Step::Stuck => {
+                task.end_wait();
+                return Err(never_wakes());
+            }
+            Step::Stop => stopping::begin(&task.scheduler),
+        }
+        if scope::can_interrupt_current(task) {
+            let answer = task.end_wait();
+            return scope::check_interrupt_of(task).map(|()| answer);
+        }
     }
 }
 
@@ -109,22 +121,60 @@ fn watch(task: &Rc<Task>, handles: Vec<RawFd>) -> Res<bool> {
         return Ok(false);
     }
     let is_ready = !readable_among(&handles)?.is_empty();
-    task.show(&HANDLES, box_of(&handles)?);
     let watched = if is_ready { &[] } else { &handles[..] };
-    let refusal = watched.iter().find_map(|&handle| {
-        task.scheduler
-            .readiness
-            .borrow_mut()
-            .watch(handle, task.ticket())
-            .err()
-            .map(|cause| (handle, cause))
-    });
+    let interests: Vec<_> = watched.iter().map(|&it| (it, Direction::Read)).collect();
+    enlist(task, handles, &interests).map(|()| is_ready)
+}
+
+/// Shows that `task` waits for `handles`, and has it woken by `interests`, which are among them.
+fn enlist(task: &Rc<Task>, handles: Vec<RawFd>, interests: &[Interest]) -> Res<()> {
+    task.show(&HANDLES, box_of(&handles)?);
     task.handles.set(Some(handles.into()));
-    let Some((handle, cause)) = refusal else {
-        return Ok(is_ready);
+    for &interest in interests {
+        let watched = (task.scheduler.readiness.borrow_mut()).watch(interest, task.ticket());
+        if let Err(cause) = watched {
+            task.end_wait();
+            return Err(cannot_wait(interest.0, &cause));
+        }
+    }
+    Ok(())
+}
+
+/// The running task, unless no pause may leave this place. Opening and writing are allowed there
+/// too, and block the thread instead.
+fn task_that_may_pause() -> Option<Rc<Task>> {
+    let is_barred = marks::with(|open| open.iter().any(|mark| matches!(mark, Mark::Barrier(_))));
+    running::current_if_any().filter(|_| !is_barred)
+}
+
+/// Waits until a stream whose flush has stalled may get further.
+pub(crate) fn wait_to_write(entry: &Rc<Entry>) -> Res {
+    flush_before_wait();
+    let Some(task) = task_that_may_pause() else {
+        backlog::send_blocking(entry);
+        return Ok(Value::NULL);
     };
-    task.end_wait();
-    Err(cannot_wait(handle, &cause))
+    if !entry.is(|stream| stream.is_stalled()) {
+        return Ok(Value::NULL);
+    }
+    let interests = backlog::obstacles(entry, task.scheduler.count.get() == 1);
+    entry
+        .replies()
+        .for_each(|reply| scheduler::handle_read(reply.handle));
+    let handles = interests.iter().map(|&(handle, _)| handle).collect();
+    enlist(&task, handles, &interests)?;
+    suspend(&task)
+}
+
+/// Waits a moment, for something that the system has no way to announce.
+pub(crate) fn wait_briefly() -> Res {
+    const MOMENT: Duration = Duration::from_millis(5);
+    if task_that_may_pause().is_some() {
+        return wait(View::float(MOMENT.as_secs_f64()), View::UNSET);
+    }
+    flush_before_wait();
+    thread::sleep(MOMENT);
+    Ok(Value::NULL)
 }
 
 /// A yield by a file, or by the function of a task.

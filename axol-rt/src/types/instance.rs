@@ -4,7 +4,7 @@
 //! plan for each pair of shapes it has seen, and an instance is then one allocation and a copy.
 //! If all that it stores comes from a fresh literal of its maker, that box itself becomes the instance.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ptr;
 
 use super::{as_type, is_own_key};
@@ -74,7 +74,28 @@ struct Parts<'a> {
     made: Boxed<'a>,
 }
 
+type Hook = fn(parent: View, instance: View);
+
+thread_local! {
+    static ON_INHERITING: Cell<Option<Hook>> = const { Cell::new(None) };
+}
+
+/// Has `hook` told of each instance whose parent something else holds, and may go on changing.
+pub(crate) fn on_inheriting(hook: Hook) {
+    ON_INHERITING.set(Some(hook));
+}
+
 pub(crate) fn instance(of: View, parent: Value, made: Value) -> Res {
+    if parent.is_box()
+        && !parent.is_unique()
+        && let Some(hook) = ON_INHERITING.get()
+    {
+        return assemble(of, parent.clone(), made).inspect(|made| hook(parent.view(), made.view()));
+    }
+    assemble(of, parent, made)
+}
+
+fn assemble(of: View, parent: Value, made: Value) -> Res {
     let Some(of) = as_type(of) else {
         return Err(error::about(
             "cannot make an instance of ",

@@ -4,7 +4,7 @@ mod builtin;
 mod instance;
 
 pub(crate) use builtin::{Builtin, CONSTANT_STR, forget_builtins, new_error, new_key_error};
-pub(crate) use instance::instance;
+pub(crate) use instance::{instance, on_inheriting};
 
 use crate::boxes::copy::merge_keyed;
 use crate::call::Args;

@@ -1,6 +1,7 @@
 //! Child processes.
 
 use super::files::Held;
+use super::process::changes_in;
 use crate::error::{self, Res};
 use crate::io::{Child, Want};
 use crate::value::{Foreign, Value, View, list};
@@ -13,7 +14,7 @@ fn child_of(child: View<'_>) -> Res<&Child> {
         .ok_or_else(|| error::about("", child, " is not a child process"))
 }
 
-fn start(name: &str, argv: View) -> Res<Child> {
+fn start(name: &str, argv: View, env: View, original: View) -> Res<Child> {
     let items = argv.as_box().filter(|argv| argv.kv_len() == 0);
     let words: Option<Vec<String>> = items.and_then(|argv| {
         argv.items()
@@ -21,7 +22,11 @@ fn start(name: &str, argv: View) -> Res<Child> {
             .collect()
     });
     match words.as_deref() {
-        Some([program, arguments @ ..]) => Ok(Child::start(program, arguments)?),
+        Some([program, arguments @ ..]) => Ok(Child::start(
+            program,
+            arguments,
+            &changes_in(env, original)?,
+        )?),
         Some([]) => Err(error::refuse(
             name,
             &[argv],
@@ -35,11 +40,11 @@ fn start(name: &str, argv: View) -> Res<Child> {
     }
 }
 
-pub fn start_child(argv: View) -> Res {
-    start("start", argv).map(Value::foreign)
+pub fn start_child(argv: View, env: View, original: View) -> Res {
+    start("start", argv, env, original).map(Value::foreign)
 }
 
-pub fn run_child(argv: View, input: View) -> Res {
+pub fn run_child(argv: View, input: View, env: View, original: View) -> Res {
     if !input.is_null() && !input.is_str() {
         return Err(error::about(
             "cannot run with input=",
@@ -47,7 +52,7 @@ pub fn run_child(argv: View, input: View) -> Res {
             ": it is not a string",
         ));
     }
-    let mut child = start("run", argv)?;
+    let mut child = start("run", argv, env, original)?;
     child.dies_when_dropped = true;
     // A child is free to end without reading its input.
     let stdin = &child.streams[0].0;

@@ -7,7 +7,8 @@ use crate::show::{show, with_scratch};
 use crate::value::{Value, View};
 
 fn written(outcome: std::io::Result<()>) -> Res<()> {
-    Ok(outcome.map_err(|cause| Failure::of_stdout(&cause))?)
+    outcome.map_err(|cause| Failure::of_stdout(&cause))?;
+    crate::task::after_output()
 }
 
 /// The value is shown in full before any of it is written, since a `$str` may print or throw.

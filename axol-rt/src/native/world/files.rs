@@ -1,12 +1,14 @@
 //! Open files.
 
-use std::io::SeekFrom;
+use std::io::{ErrorKind, SeekFrom};
 use std::rc::Rc;
 
 use crate::error::{self, Res, Unwind};
 use crate::io::table::{self, Entry, Owner};
 use crate::io::{Failure, Mode, Stream, Want, quoted};
 use crate::native::text::strings;
+use crate::sys::names;
+use crate::task;
 use crate::value::{Foreign, Value, View};
 
 /// What the library calls a stream: it keeps a file open.
@@ -37,7 +39,8 @@ fn not_open(stream: View) -> Unwind {
     }
 }
 
-fn open(path: View, mode: View) -> Res<Rc<Entry>> {
+/// Gives `None` if it must be tried again.
+fn open(path: View, mode: View) -> Res<Option<Rc<Entry>>> {
     let arguments = [path, mode];
     let [path, mode] = strings("open", &arguments)?;
     let mode = match mode {
@@ -53,9 +56,15 @@ fn open(path: View, mode: View) -> Res<Rc<Entry>> {
             ));
         }
     };
-    let stream = crate::io::reclaiming_handles(|| Stream::open(path, mode));
-    let stream = stream.map_err(|cause| Failure::new("open", &quoted(path), &cause))?;
-    Ok(table::add(quoted(path), stream))
+    match crate::io::reclaiming_handles(|| Stream::open(&names::to_path(path), mode)) {
+        Ok(stream) => Ok(Some(table::add(quoted(path), stream))),
+        Err(cause) if cause.kind() == ErrorKind::WouldBlock => Ok(None),
+        Err(cause) => Err(Failure::new("open", &quoted(path), &cause).into()),
+    }
+}
+
+pub fn wait_to_open() -> Res<()> {
+    task::wait_briefly().map(drop)
 }
 
 fn hold(entry: Rc<Entry>) -> Value {
@@ -66,12 +75,12 @@ pub fn open_stream(path: View, mode: View) -> Res {
     if path.downcast::<Held>().is_some() {
         Ok(path.own())
     } else {
-        open(path, mode).map(hold)
+        Ok(open(path, mode)?.map_or(Value::NULL, hold))
     }
 }
 
-pub fn open_handle(path: View, mode: View) -> Res<i64> {
-    open(path, mode).map(|entry| entry.handle.into())
+pub fn open_handle(path: View, mode: View) -> Res {
+    Ok(open(path, mode)?.map_or(Value::NULL, |entry| Value::int(entry.handle.into())))
 }
 
 pub fn standard_stream(handle: View) -> Res {
@@ -80,6 +89,10 @@ pub fn standard_stream(handle: View) -> Res {
 
 pub fn handle(stream: View) -> Res<i64> {
     entry_of(stream).map(|entry| entry.handle.into())
+}
+
+pub fn handle_to_await(stream: View) -> Res<i64> {
+    Ok(entry_of(stream)?.apply("read", |stream| Ok(stream.handle_to_await().into()))?)
 }
 
 fn lacks(stream: View, want: Want) -> Res<bool> {
@@ -92,7 +105,7 @@ fn take(stream: View, want: Want, tidy: fn(&str) -> &str) -> Res {
         |text: Option<&str>| text.map_or(Ok(Value::NULL), |text| Value::try_string(tidy(text)));
     let entry = entry_of(stream)?;
     let text = entry.apply("read", |stream| stream.take(want, keep))?;
-    crate::task::handle_read(entry.handle);
+    task::handle_read(entry.handle);
     text
 }
 
@@ -158,19 +171,35 @@ pub fn without_return(line: View) -> Value {
         .map_or_else(|| line.own(), Value::string)
 }
 
-pub fn write(stream: View, text: View) -> Res<()> {
-    match text.as_str() {
-        Some(text) => Ok(entry_of(stream)?.write(text)?),
-        None => Err(error::about(
+pub fn write(stream: View, text: View) -> Res<bool> {
+    let Some(text) = text.as_str() else {
+        return Err(error::about(
             "cannot write(",
             text,
             "): it takes a string, which `str` makes",
-        )),
-    }
+        ));
+    };
+    let entry = entry_of(stream)?;
+    let is_due = entry.write(text)?;
+    after_output(&entry).map(|()| is_due)
 }
 
-pub fn flush(stream: View) -> Res<()> {
-    Ok(entry_of(stream)?.apply("write to", Stream::flush)?)
+pub fn lacks_room(stream: View) -> Res<bool> {
+    let entry = entry_of(stream)?;
+    let is_sent = entry.flush()?;
+    after_output(&entry).map(|()| !is_sent)
+}
+
+#[inline]
+fn after_output(entry: &Entry) -> Res<()> {
+    if entry.handle == 1 {
+        task::after_output()?;
+    }
+    Ok(())
+}
+
+pub fn wait_to_write(stream: View) -> Res<()> {
+    task::wait_to_write(&entry_of(stream)?).map(drop)
 }
 
 pub fn seek(stream: View, offset: View, from: View) -> Res<i64> {
@@ -215,7 +244,7 @@ pub fn truncate(stream: View, size: View) -> Res<()> {
 pub fn close(stream: View) -> Res<()> {
     let entry = entry_of(stream)?;
     if entry.is_standard() {
-        flush(stream)
+        lacks_room(stream).map(drop)
     } else {
         Ok(entry.close()?)
     }

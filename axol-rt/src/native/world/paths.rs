@@ -2,10 +2,12 @@
 
 use std::fs;
 use std::io::{self, ErrorKind};
+use std::path::PathBuf;
 
 use crate::error::Res;
 use crate::io::{Failure, quoted};
 use crate::native::text::{string_list, strings};
+use crate::sys::{moving, names};
 use crate::value::View;
 
 /// Does `act` to a path. `name` is the library's function, and `action` completes "cannot ...".
@@ -13,11 +15,11 @@ fn on_path<T>(
     name: &str,
     action: &str,
     path: View,
-    act: impl FnOnce(&str) -> io::Result<T>,
+    act: impl FnOnce(PathBuf) -> io::Result<T>,
 ) -> Res<T> {
     let arguments = [path];
     let [path] = strings(name, &arguments)?;
-    Ok(act(path).map_err(|cause| Failure::new(action, &quoted(path), &cause))?)
+    Ok(act(names::to_path(path)).map_err(|cause| Failure::new(action, &quoted(path), &cause))?)
 }
 
 pub fn exists(path: View) -> Res<bool> {
@@ -30,7 +32,7 @@ pub fn exists(path: View) -> Res<bool> {
 pub fn list_folder(path: View) -> Res {
     let mut names: Vec<String> = on_path("list", "list", path, |path| {
         fs::read_dir(path)?
-            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()))
+            .map(|entry| Ok(names::to_text(&entry?.file_name()).into_owned()))
             .collect()
     })?;
     names.sort_unstable();
@@ -39,7 +41,7 @@ pub fn list_folder(path: View) -> Res {
 
 pub fn remove_path(path: View) -> Res<()> {
     on_path("remove", "remove", path, |path| {
-        if fs::symlink_metadata(path)?.is_dir() {
+        if fs::symlink_metadata(&path)?.is_dir() {
             fs::remove_dir(path)
         } else {
             fs::remove_file(path)
@@ -57,7 +59,12 @@ pub fn rename_path(path: View, to: View) -> Res<()> {
             &cause,
         )
     };
-    Ok(fs::rename(path, to).map_err(failure)?)
+    // A copy must hold what has been written.
+    let before_copying = crate::io::send_all;
+    Ok(
+        moving::rename(&names::to_path(path), &names::to_path(to), before_copying)
+            .map_err(failure)?,
+    )
 }
 
 pub fn make_folder(path: View) -> Res<()> {
