@@ -96,7 +96,7 @@ pub fn compile_embedded(
     } = embedded;
     let read = |linker: &mut Linker| match inline {
         Some(inline) => linker.inline_root(&path, &shown, inline),
-        None => linker.read_root(&path, &shown),
+        None => linker.read_root(&path, &shown).map(Root::included),
     };
     run(&shown, true, read, |program, sources, needs_python| {
         let ir = ir::build(program, sources, true, true);

@@ -9,7 +9,10 @@ use crate::program::{Origin, Program};
 pub fn expand(Program { embedded, origin }: Program) -> TokenStream {
     let compiled = match axol_gen::compile_embedded(embedded, quote!(::axol_rt)) {
         Ok(compiled) => compiled,
-        Err(report) => return messages::refusal(messages::statements(&report, &origin)),
+        Err(mut report) => {
+            messages::suggest_braces(&mut report, &origin);
+            return messages::refusal(messages::statements(&report, &origin));
+        }
     };
     let warnings = messages::statements(&compiled.warnings, &origin);
     // Including a file is the one way, on stable Rust, to make cargo watch it.

@@ -8,11 +8,15 @@ mod expand;
 mod literal;
 mod messages;
 mod program;
+mod template;
 mod tokens;
 
 use proc_macro::TokenStream;
 
-/// Runs the axol program between its brackets, which may be `{}`, `()` or `[]`.
+/// Runs the axol program between its braces.
+///
+/// `()` and `[]` work too, but use braces: between the others, rustfmt respaces the program as if it
+/// were Rust, and `max(3 -2)` becomes `max(3 - 2)`.
 ///
 /// `@name` reads a Rust variable, without moving it. It is always a value, never source text.
 ///
@@ -34,12 +38,23 @@ use proc_macro::TokenStream;
 /// # Ok::<(), axol_rt::Error>(())
 /// ```
 ///
+/// But a plain string with `@name` only inside its `{...}`, and no `$` there, is an axol string:
+///
+/// ```
+/// # use axol_macros::axol;
+/// let name = "Ash";
+/// assert_eq!(axol! { "name={@name}" }?.to::<String>()?, "name=Ash");
+/// # Ok::<(), axol_rt::Error>(())
+/// ```
+///
 /// An `import` is relative to the Rust file. The compiler's warnings appear under the `deprecated`
 /// lint, the only one that a macro can raise.
 #[proc_macro]
 pub fn axol(input: TokenStream) -> TokenStream {
-    let program = match literal::sole_string(input.clone()) {
-        Some(string) => Ok(literal::inline(&string)),
+    let source =
+        literal::sole_string(input.clone()).filter(|string| !template::is_template(string));
+    let program = match source {
+        Some(string) => literal::inline(&string),
         None => tokens::inline(input),
     };
     program
@@ -49,7 +64,8 @@ pub fn axol(input: TokenStream) -> TokenStream {
 
 /// Runs the axol file at the given path, which is relative to the Rust file: `include_axol!("rules.axol")`.
 ///
-/// Cargo rebuilds the crate when that file, or one that it imports, changes.
+/// In that file, `@name` reads a Rust variable. Cargo rebuilds the crate when the file, or one that
+/// it imports, changes.
 #[proc_macro]
 pub fn include_axol(input: TokenStream) -> TokenStream {
     literal::included(input)

@@ -18,8 +18,14 @@ pub fn sole_string(input: TokenStream) -> Option<LitStr> {
         .filter(|string| string.suffix().is_empty())
 }
 
-pub fn inline(string: &LitStr) -> Program {
+pub fn inline(string: &LitStr) -> Result<Program, Refusal> {
     let span = string.span().unwrap();
+    // By default, rust-analyzer does not say which file this is.
+    if span.file().is_empty() {
+        return Err(messages::error_unless_in_editor(
+            "`axol!` must be written in a file, which its imports are relative to",
+        ));
+    }
     let written = string.token().to_string();
     // The padding gives the first line the columns that it has in the Rust file.
     let padding = span.column() + written.find('"').unwrap_or(0);
@@ -30,7 +36,7 @@ pub fn inline(string: &LitStr) -> Program {
         text,
         dialect: Dialect::MacroString,
     };
-    Program::inline(span, inline, Origin::Literal(span))
+    Ok(Program::inline(span, inline, Origin::Literal(span)))
 }
 
 /// The Rust line on which each line of a literal's value starts.

@@ -37,6 +37,22 @@ pub fn refusal(statements: TokenStream) -> Refusal {
     })
 }
 
+/// Adds to the first error that rustfmt may be its cause, unless the macro's brackets keep rustfmt out.
+pub fn suggest_braces(report: &mut Report, origin: &Origin) {
+    const USE_BRACES: &str = "use braces, `axol! { ... }`: between `()` or `[]`, rustfmt respaces axol as if it were Rust";
+    let call = Span::call_site().source_text().unwrap_or_default();
+    let has_spacing = matches!(origin, Origin::Tokens(tokens) if tokens.len() > 1);
+    if has_spacing
+        && call.ends_with([')', ']'])
+        && let Some(Message { hint, .. }) = report.messages.first_mut()
+    {
+        *hint = Some(match hint.take() {
+            Some(own) => format!("{own}\nhelp: {USE_BRACES}"),
+            None => USE_BRACES.into(),
+        });
+    }
+}
+
 /// A statement for each message.
 pub fn statements(report: &Report, origin: &Origin) -> TokenStream {
     let statement = |message: &Message| {

@@ -5,7 +5,7 @@
 //! against that text in order. Only if they all match, with nothing but blanks and comments between
 //! them, is that text compiled. Spacing is never guessed.
 
-use std::fs;
+use std::{env, fs};
 
 use axol_gen::link::Inline;
 use axol_gen::source::clean;
@@ -48,13 +48,24 @@ pub fn inline(input: TokenStream) -> Result<Program, Refusal> {
         .find_map(|source| locate(&tokens, &source));
     match found {
         Some((inline, placed)) => Ok(Program::inline(first, inline, Origin::Tokens(placed))),
-        None if first.source_text().is_none() => Err(messages::error_unless_in_editor(NO_SPACING)),
+        None if first.source_text().is_none() || is_in_rust_analyzer() => {
+            Err(messages::error_unless_in_editor(NO_SPACING))
+        }
         None => Err(messages::error(
             Span::call_site(),
             Span::call_site(),
             NO_SPACING,
         )),
     }
+}
+
+/// With its two-way protocol it gives a span's text, as rustc does, and only the name of its process
+/// tells the two apart. But its places may match no file: they are in the editor's unsaved buffer,
+/// and its columns count bytes.
+fn is_in_rust_analyzer() -> bool {
+    let process = env::current_exe().unwrap_or_default();
+    let name = process.file_name().unwrap_or_default();
+    name.to_string_lossy().starts_with("rust-analyzer")
 }
 
 /// The tokens with their brackets, less doc comments. It does not recurse, so that the compiler's

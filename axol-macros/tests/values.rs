@@ -11,6 +11,46 @@ fn a_sole_string_is_exact_source() -> Result<(), Error> {
 }
 
 #[test]
+fn a_plain_string_that_inserts_a_variable_is_an_axol_string() -> Result<(), Error> {
+    let (name, n) = ("Ash", 2);
+    for (made, expected) in [
+        (axol! { "name={@name}" }, "name=Ash"),
+        (axol!("{@n}"), "2"),
+        (
+            axol! { "it's {1|sum(@n)},\n{@name}@example.com" },
+            "it's 3,\nAsh@example.com",
+        ),
+        (axol! { "{[1 2]|map({$.val|mul(@n)})}" }, "[2 4]"),
+    ] {
+        assert_eq!(made?.to::<String>()?, expected);
+    }
+    Ok(())
+}
+
+#[test]
+fn any_other_sole_string_is_source() -> Result<(), Error> {
+    let n = 2;
+    for made in [
+        axol!("f={4} f()"),
+        axol!("@n|mul(2)"),
+        axol!("f={@n} f()|mul(@n)"),
+        axol!("f={$.0|mul(@n)} f(2)"),
+        axol!(r"f={@n|mul(2)} f()"),
+    ] {
+        assert_eq!(made?.to::<i64>()?, 4);
+    }
+    Ok(())
+}
+
+#[test]
+fn an_included_file_reads_variables() -> Result<(), Error> {
+    let (name, times) = ("Ash", 2);
+    let greeting = include_axol!("files/greeting.axol")?;
+    assert_eq!(greeting.to::<String>()?, "Hello, AshHello, Ash");
+    Ok(())
+}
+
+#[test]
 fn a_string_keeps_the_lines_of_the_rust_file() -> Result<(), Error> {
     let line = line!();
     let result = axol!(

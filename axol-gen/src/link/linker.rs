@@ -47,8 +47,19 @@ pub struct Root {
     folder: Location,
     /// `None` for text inside a Rust file, which nothing can import.
     real_path: Option<PathBuf>,
-    /// Which bytes are axol, and which dialect, unless it is a file of its own.
-    part: Option<(Range<usize>, Dialect)>,
+    /// Which bytes are axol, unless it is a file of its own.
+    code: Option<Range<usize>>,
+    dialect: Dialect,
+}
+
+impl Root {
+    /// Lets a file that a macro includes read Rust's variables.
+    pub(crate) fn included(self) -> Self {
+        Self {
+            dialect: Dialect::MacroString,
+            ..self
+        }
+    }
 }
 
 impl Linker {
@@ -67,7 +78,8 @@ impl Linker {
             file: file.map_err(Unreadable::NotText)?,
             folder: location.folder(&real_path),
             real_path: Some(real_path),
-            part: None,
+            code: None,
+            dialect: Dialect::File,
         })
     }
 
@@ -90,7 +102,8 @@ impl Linker {
             file: file.map_err(Unreadable::NotText)?,
             folder: location.folder(&real_path),
             real_path: None,
-            part: Some((inline.code, inline.dialect)),
+            code: Some(inline.code),
+            dialect: inline.dialect,
         })
     }
 
@@ -98,7 +111,8 @@ impl Linker {
     pub fn link(&mut self, root: Root) -> Result<Linked, Vec<Diagnostic>> {
         let program = self.parse(
             root.file,
-            root.part,
+            root.code,
+            root.dialect,
             Importer {
                 folder: Some(root.folder),
                 depth: 0,
@@ -134,11 +148,12 @@ impl Linker {
     fn parse(
         &mut self,
         file: FileId,
-        part: Option<(Range<usize>, Dialect)>,
+        code: Option<Range<usize>>,
+        dialect: Dialect,
         importer: Importer,
     ) -> Result<Module, Vec<Diagnostic>> {
         let text = &self.sources.file(file).text;
-        let (code, dialect) = part.unwrap_or((0..text.len(), Dialect::File));
+        let code = code.unwrap_or(0..text.len());
         let parsed = syntax::parse_part(file, text, code, dialect)?;
         let is_library = importer.folder.is_none();
         self.waiting.push_back((parsed.imports, importer));
@@ -160,7 +175,7 @@ impl Linker {
             crate::source::clean(file.text.into()),
             1,
         ));
-        self.parse(file, None, Importer::default())
+        self.parse(file, None, Dialect::File, Importer::default())
     }
 
     fn add(&mut self, module: Module) -> ModuleId {
@@ -225,7 +240,10 @@ impl Linker {
             folder: Some(location.folder(&real_path)),
             depth,
         };
-        let module = file.and_then(|file| self.parse(file, None, importer).map_err(bundle));
+        let module = file.and_then(|file| {
+            self.parse(file, None, Dialect::File, importer)
+                .map_err(bundle)
+        });
         let id = module.map(|module| self.add(module));
         self.by_real_path.insert(real_path, id.clone());
         id

@@ -20,7 +20,7 @@ use crate::source::{FileId, Span};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     File,
-    /// The string given to `axol!`, where `@name` reads a Rust variable.
+    /// The string given to `axol!`, or the file to `include_axol!`, where `@name` reads a Rust variable.
     MacroString,
     /// The tokens given to `axol!`, which may also hold Rust's comments.
     MacroTokens,
