@@ -43,6 +43,18 @@ fn integers_never_wrap() {
 }
 
 #[test]
+fn a_number_never_becomes_an_infinity() {
+    assert_eq!(
+        refusal::<f32>(-1e300),
+        "expected a number that fits in f32, found -1e300"
+    );
+    for kept in [0.1, f32::MAX, f32::INFINITY] {
+        assert_eq!(Value::from(kept).to::<f32>().unwrap(), kept);
+    }
+    assert!(Value::from(f64::NAN).to::<f32>().unwrap().is_nan());
+}
+
+#[test]
 fn a_mismatch_names_both_sides() {
     assert_eq!(refusal::<bool>(1), "expected a boolean, found 1");
     assert_eq!(

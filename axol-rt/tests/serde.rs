@@ -66,3 +66,30 @@ fn a_value_is_itself_a_serde_type() {
             .contains("deep")
     );
 }
+
+#[test]
+fn an_integer_is_never_rounded() {
+    let (most, past) = (i64::MAX as u64, i64::MAX as u64 + 1);
+    assert_eq!(Value::from_serde(&most).unwrap(), Value::from(i64::MAX));
+    assert_eq!(Value::from_serde(&-5_i128).unwrap(), Value::from(-5));
+    for refused in [
+        Value::from_serde(&[past]),
+        Value::from_serde(&u128::MAX),
+        Value::from_serde(&i128::MIN),
+        Value::from_serde(&BTreeMap::from([(past, 1)])),
+    ] {
+        assert!(refused.unwrap_err().to_string().contains("does not fit"));
+    }
+    let read = serde_json::from_str::<Value>(&format!("[{past}]"));
+    assert!(
+        read.unwrap_err()
+            .to_string()
+            .contains("9223372036854775808 does not fit")
+    );
+}
+
+#[test]
+fn a_number_never_becomes_an_infinity() {
+    assert!(Value::from(1e300).to_serde::<f32>().is_err());
+    assert_eq!(Value::from(0.1).to_serde::<f32>().unwrap(), 0.1);
+}

@@ -47,10 +47,20 @@ for_each_tuple!(tuple);
 scalars! {
     (), "null", value => value.is_null().then_some(());
     bool, "a boolean", value => matches!(value.kind(), ValueKind::Bool(_)).then(|| value.view().as_bool());
-    f32, "a number", value => value.is_number().then(|| value.view().as_num() as f32);
     f64, "a number", value => value.is_number().then(|| value.view().as_num());
     char, "one character", value => value.as_str().and_then(|text| text.parse().ok());
     String, "a string", value => value.as_str().map(str::to_owned);
+}
+
+impl FromValue for f32 {
+    fn from_value(value: &Value) -> Result<Self, Error> {
+        let wide = f64::from_value(value)?;
+        let narrow = wide as f32;
+        match narrow.is_finite() == wide.is_finite() {
+            true => Ok(narrow),
+            false => Err(Error::mismatch("a number that fits in f32", value.view())),
+        }
+    }
 }
 
 impl FromValue for Value {

@@ -52,6 +52,16 @@ fn bad_text(text: &str, fault: &serde_json::Error) -> Unwind {
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Builder {
     depth: usize,
+    /// Whether an integer that is too large is refused. Otherwise it becomes the nearest float.
+    is_exact: bool,
+}
+
+/// A whole number, or the words that refuse it.
+pub(crate) fn exact_whole(
+    number: impl TryInto<i64> + fmt::Display + Copy,
+) -> Result<Value, String> {
+    let refusal = |_| format!("{number} does not fit in a whole number, which is an i64");
+    number.try_into().map(Value::int).map_err(refusal)
 }
 
 fn within_limits<T, E: de::Error>(outcome: Res<T>) -> Result<T, E> {
@@ -59,8 +69,14 @@ fn within_limits<T, E: de::Error>(outcome: Res<T>) -> Result<T, E> {
 }
 
 impl Builder {
+    #[cfg(feature = "serde")]
+    pub(crate) const EXACT: Builder = Builder {
+        depth: 0,
+        is_exact: true,
+    };
+
     fn for_items<E: de::Error>(self) -> Result<Builder, E> {
-        within_limits(deeper(self.depth)).map(|depth| Builder { depth })
+        within_limits(deeper(self.depth)).map(|depth| Builder { depth, ..self })
     }
 }
 
@@ -91,8 +107,11 @@ impl<'de> Visitor<'de> for Builder {
         Ok(Value::int(number))
     }
 
-    fn visit_u64<E>(self, number: u64) -> Result<Value, E> {
-        Ok(Value::from(number))
+    fn visit_u64<E: de::Error>(self, number: u64) -> Result<Value, E> {
+        match self.is_exact {
+            true => exact_whole(number).map_err(E::custom),
+            false => Ok(Value::from(number)),
+        }
     }
 
     fn visit_f64<E>(self, number: f64) -> Result<Value, E> {

@@ -59,6 +59,14 @@ impl<'de> Deserializer<'de> for Nested {
         }
     }
 
+    /// serde's own conversion makes an infinity of a number that is too large.
+    fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        if let ValueKind::Float(_) = self.value.kind() {
+            self.value.to::<f32>()?;
+        }
+        self.deserialize_any(visitor)
+    }
+
     /// An empty box is an empty map too.
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
         match self
@@ -126,6 +134,6 @@ impl<'de> Deserializer<'de> for Nested {
     }
 
     forward_to_deserialize_any! {
-        bool f32 f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct identifier
+        bool f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct identifier
     }
 }

@@ -100,7 +100,7 @@ impl Serialize for Value {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(reader: D) -> Result<Value, D::Error> {
-        Builder::default()
+        Builder::EXACT
             .deserialize(reader)
             .inspect_err(|_| drop(signal::take()))
     }

@@ -4,6 +4,7 @@ use serde_core::ser::{self, Serialize, Serializer};
 
 use super::Error;
 use crate::boxes::exchange::deeper;
+use crate::json::read::exact_whole;
 use crate::value::{Value, list};
 
 pub struct ValueMaker {
@@ -69,6 +70,14 @@ macro_rules! scalars {
     )*};
 }
 
+macro_rules! wide_integers {
+    ($($method:ident $type:ty,)*) => {$(
+        fn $method(self, source: $type) -> Result<Value, Error> {
+            exact_whole(source).map_err(ser::Error::custom)
+        }
+    )*};
+}
+
 impl Serializer for ValueMaker {
     type Ok = Value;
     type Error = Error;
@@ -81,11 +90,13 @@ impl Serializer for ValueMaker {
     type SerializeStructVariant = BoxMaker;
 
     scalars! {
-        serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64, serialize_i128 i128,
-        serialize_u8 u8, serialize_u16 u16, serialize_u32 u32, serialize_u64 u64, serialize_u128 u128,
+        serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64,
+        serialize_u8 u8, serialize_u16 u16, serialize_u32 u32,
         serialize_f32 f32, serialize_f64 f64, serialize_bool bool,
         serialize_char char, serialize_str &str, serialize_bytes &[u8],
     }
+
+    wide_integers! { serialize_i128 i128, serialize_u64 u64, serialize_u128 u128, }
 
     fn serialize_unit(self) -> Result<Value, Error> {
         Ok(Value::NULL)
