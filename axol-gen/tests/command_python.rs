@@ -1,11 +1,12 @@
 //! How the command links a program to Python. Ignored where there is none.
 
+use std::io::Read;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Command, ExitCode};
+use std::process::{Command, ExitCode, Stdio};
 
 use axol_tests::python::{self, Python};
 use axol_tests::sandbox;
-use axol_tests::sandbox::{Sandbox, fails_saying, prints, succeeds};
+use axol_tests::sandbox::{Sandbox, ends_with, fails_saying, prints, succeeds};
 use libtest_mimic::{Arguments, Completion, Trial};
 
 const PROGRAM: &str = "py=import(\"python\")\nprint(py.abs(-3))\n";
@@ -23,6 +24,8 @@ fn main() -> ExitCode {
         only_python_programs_need_python,
         an_active_virtual_environment_is_seen,
         files_that_python_left_open_are_flushed,
+        objects_are_finalised_however_the_program_ends,
+        an_interrupted_print_loses_nothing,
         ctrl_c_stops_a_program_inside_python
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
@@ -142,6 +145,48 @@ fn files_that_python_left_open_are_flushed(_: &Python) {
     let program = r#"import("python").exec("kept = open('log', 'w'); kept.write('saved')")"#;
     prints(&mut sandbox.write("app.axol", program).axol_gen("run app.axol"));
     assert_eq!(sandbox.read("log"), "saved");
+}
+
+fn objects_are_finalised_however_the_program_ends(python: &Python) {
+    let sandbox = sandbox!();
+    let setup = "
+import atexit, zipfile
+archive = zipfile.ZipFile(open('global.zip', 'wb'), 'w')
+archive.writestr('a', 'global')
+log = open('log', 'w')
+class Last:
+    def __del__(self): log.write('finalised')
+last = Last()
+atexit.register(log.write, 'atexit ')
+";
+    let program = r#"py=import("python")
+        py.exec(File("setup.py").read())
+        held=py.__import__("zipfile").ZipFile("held.zip" "w")
+        held.writestr("a" "held")
+        cli.1|case("exit" {os.exit(2)} "throw" {throw("up")} "inside" {py.max([1] key={os.exit(3)})})
+        held.namelist()"#;
+    sandbox.write("setup.py", setup).write("app.axol", program);
+    let read =
+        "from zipfile import *; print(*(ZipFile(f).read('a') for f in ['global.zip', 'held.zip']))";
+    for (ending, status) in [("end", 0), ("exit", 2), ("throw", 1), ("inside", 3)] {
+        ends_with(status, sandbox.axol_gen("run app.axol").arg(ending));
+        assert_eq!(sandbox.read("log"), "atexit finalised");
+        let mut unzip = sandbox.command(&python.executable);
+        assert_eq!(prints(unzip.args(["-c", read])), "b'global' b'held'\n");
+    }
+}
+
+fn an_interrupted_print_loses_nothing(_: &Python) {
+    let sandbox = sandbox!();
+    let program = r#"import("python").exec("print('x' * 1_000_000)")"#;
+    let mut run = sandbox.write("app.axol", program).axol_gen("run app.axol");
+    let mut app = run.stdout(Stdio::piped()).spawn().unwrap();
+    // After the first byte it is inside a write that the pipe cannot hold.
+    let stdout = app.stdout.as_mut().unwrap();
+    stdout.read_exact(&mut [0]).unwrap();
+    let pause = format!("kill -STOP {0}; sleep 0.2; kill -CONT {0}", app.id());
+    prints(sandbox.command("sh").args(["-c", &pause]));
+    assert_eq!(app.wait_with_output().unwrap().stdout.len(), 1_000_000);
 }
 
 fn ctrl_c_stops_a_program_inside_python(_: &Python) {

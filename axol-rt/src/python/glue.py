@@ -30,9 +30,26 @@ def keep_default_interrupt() -> None:
         _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
 
 
+class WholeWriter(io.FileIO):
+    """A write to a pipe may take only a part, and a text stream does not send the rest."""
+
+    def write(self, data: Any) -> int:
+        rest = memoryview(data)
+        size = rest.nbytes
+        rest = rest.cast("B") if size else rest
+        while rest.nbytes:
+            if (written := super().write(rest)) is None:
+                import select
+
+                select.select([], [self], [])
+            else:
+                rest = rest[written:]
+        return size
+
+
 def unbuffer_output() -> None:
     for name, handle in ("stdout", 1), ("stderr", 2):
-        raw = io.FileIO(handle, "w", closefd=False)
+        raw = WholeWriter(handle, "w", closefd=False)
         stream = io.TextIOWrapper(raw, "utf-8", "backslashreplace", write_through=True)
         setattr(sys, name, stream)
         setattr(sys, f"__{name}__", stream)
@@ -53,42 +70,6 @@ def enter_virtual_environment() -> None:
     sys.path.extend(others)
     sys.prefix = sys.exec_prefix = root
     sys.executable = os.path.join(root, "bin", "python")
-
-
-def finish() -> None:
-    """Does what Python does at its end. Proxies still hold objects, so files are found and closed here."""
-    import atexit
-    import gc
-
-    if threading := sys.modules.get("threading"):
-        threading._shutdown()
-    atexit._run_exitfuncs()
-    files = [found for found in gc.get_objects() if issubclass(type(found), io.IOBase)]
-    failures = []
-    for file in sorted(files, key=layer):
-        try:
-            if is_open_for_writing(file) and file not in (sys.__stdout__, sys.__stderr__, sys.__stdout__.buffer, sys.__stderr__.buffer):
-                file.close()
-        except BrokenPipeError:
-            pass
-        except OSError as failure:
-            failure.filename = failure.filename or getattr(file, "name", None)
-            failures.append(failure)
-    if failures:
-        raise failures[0]
-
-
-def layer(file: io.IOBase) -> int:
-    """A file is closed before the one that it writes to: text, compression, buffer, raw."""
-    kinds = io.TextIOBase, (), (io.BufferedWriter, io.BufferedRandom), io.RawIOBase
-    return next((rank for rank, kind in enumerate(kinds) if isinstance(file, kind)), 1)
-
-
-def is_open_for_writing(file: io.IOBase) -> bool:
-    try:
-        return not file.closed and file.writable()
-    except (ValueError, AttributeError):
-        return False
 
 
 def builtin(name: str) -> Any:

@@ -1,7 +1,7 @@
 //! `import("python")`: CPython in this process, through pyo3.
 //!
 //! The interpreter is attached only for the length of each operation, so Python's own threads run
-//! while axol does. What is simpler to say in Python is in `glue.py`.
+//! while axol does. What is simpler to say in Python is in `glue.py` and `ending.py`.
 
 pub(crate) mod context;
 mod convert;
@@ -11,6 +11,7 @@ mod proxy;
 
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
+use pyo3::types::PyCFunction;
 use pyo3::{call::PyCallArgs, ffi::c_str};
 
 use crate::call::rust_function;
@@ -85,10 +86,19 @@ fn start() -> Res<()> {
 fn finish() -> Result<(), Failure> {
     let _ = io::console::send();
     Python::attach(|py| {
-        call_glue(py, "finish", ())
-            .map(drop)
-            .map_err(|raised| Failure(format!("cannot flush Python's files: {raised}")))
+        run_ending(py).map_err(|raised| Failure(format!("cannot flush Python's files: {raised}")))
     })
+}
+
+fn run_ending(py: Python<'_>) -> PyResult<()> {
+    let source = c_str!(include_str!("ending.py"));
+    let ending = PyModule::from_code(py, source, c"<axol>", c"axol_ending")?;
+    let finalize = PyCFunction::new_closure(py, None, None, |objects, _| {
+        objects
+            .iter()
+            .for_each(|object| sys::python::finalize(&object));
+    })?;
+    ending.call_method1("finish", (finalize,)).map(drop)
 }
 
 /// One of Python's built-ins, or `toBox`. The first call starts the interpreter.

@@ -1,11 +1,11 @@
-//! Starting CPython with settings that pyo3 does not offer.
+//! What pyo3 does not offer of starting and ending CPython.
 
 use std::ffi::{CStr, CString, c_char};
 use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStringExt;
 use std::sync::OnceLock;
 
-use pyo3::ffi;
+use pyo3::{Bound, PyAny, ffi};
 
 /// Starts the interpreter as if it were `executable`, from which it finds its own library and not
 /// that of whichever Python is on `PATH`. Says whether this call was the one that started it.
@@ -22,6 +22,13 @@ pub fn start(executable: &str) -> Result<bool, &'static str> {
         Ok(())
     });
     started.as_ref().map(|()| is_ours).map_err(String::as_str)
+}
+
+/// Runs the object's finaliser, which Python then does not run again.
+pub fn finalize(object: &Bound<PyAny>) {
+    // SAFETY: a `Bound` is a live object on an attached thread. A finaliser leaves its object
+    // valid, as it must for the cycle collector, and reports its own exceptions.
+    unsafe { ffi::PyObject_CallFinalizer(object.as_ptr()) }
 }
 
 fn initialize(executable: &str) -> Result<(), String> {
