@@ -63,6 +63,7 @@ pub enum Outcome {
     WalkedVal,
     Type,
     KeepsCall,
+    TakesItem,
     Instance,
 }
 
@@ -194,6 +195,7 @@ fn parse_outcome(word: &str) -> Option<Outcome> {
         "walkedVal" => Outcome::WalkedVal,
         "type" => Outcome::Type,
         "keepsCall" => Outcome::KeepsCall,
+        "takesItem" => Outcome::TakesItem,
         "instance" => Outcome::Instance,
         _ => return None,
     })

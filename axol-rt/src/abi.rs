@@ -12,8 +12,8 @@ pub use crate::error::signal::{
 };
 pub use crate::error::{Res, Site, Sites, Source, Unwind};
 pub use crate::pause::{
-    Frame, close_mark, contain_jump, empty_generator, is_open, is_pausing, leave, open_mark,
-    resumed, suspend, yield_to,
+    Frame, close_mark, contain_jump, empty_generator, is_open, is_pausing, is_sole_generator,
+    leave, open_mark, resumed, suspend, yield_to,
 };
 pub use crate::show::template;
 pub use crate::task::{embed, main, pause_with, turn, wait};

@@ -186,6 +186,10 @@ fn data(value: &Data) -> TokenStream {
             let text = &**text;
             quote!(Str(#text))
         }
+        Data::Hole(index) => {
+            let index = Token::usize_unsuffixed(*index);
+            quote!(Hole(#index))
+        }
         Data::Box(positional, keyed) => {
             let positional = positional.iter().map(data);
             let (keys, values): (Vec<&str>, Vec<_>) =

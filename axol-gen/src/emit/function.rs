@@ -288,9 +288,11 @@ impl<'a> Emitter<'a> {
         };
         let name = self.function.name.as_deref().unwrap_or("");
         let (uses_me, yields) = (self.function.uses_me, self.function.yields);
+        let takes_item = self.function.takes_item;
         quote! {
             pub static #description: rt::Function = rt::Function {
-                name: #name, kind: rt::Kind::#kind, uses_me: #uses_me, yields: #yields, entry: #entry
+                name: #name, kind: rt::Kind::#kind, uses_me: #uses_me, yields: #yields,
+                takes_item: #takes_item, entry: #entry
             };
         }
     }

@@ -248,7 +248,7 @@ impl Emitter<'_> {
             Op::Template => fallible(quote!(rt::template(&[#(#views),*]))),
             Op::Data(data) => {
                 let data = self.data(data);
-                owned(quote!(rt::data(&#data)))
+                owned(quote!(rt::data(&#data, &[#(#views),*])))
             }
             Op::Spread => Operation::fallible(quote!(rt::spread(#(#views),*)), None),
             Op::Field { key, binds } => {
@@ -301,6 +301,11 @@ impl Emitter<'_> {
             Op::CallBox { is_method } => {
                 let (me, caller, arguments) = (&views[1], &views[2], &views[3]);
                 fallible(quote!(rt::call_box(#first, #arguments, #me, #is_method, #caller)))
+            }
+            Op::IsSoleGenerator => {
+                let variables = &views[1..];
+                let test = quote!(rt::is_sole_generator(#first, &[#(#variables),*]));
+                Operation::sure(test, Rep::Bool)
             }
             Op::NewScope => owned(quote!(rt::scope(#(#views),*))),
             Op::CallerIn => owned(quote!(rt::caller_in(#(#views),*))),

@@ -32,6 +32,7 @@ pub enum Atom {
 
 impl Atom {
     pub const NULL: Self = Self::Literal(Literal::Null);
+    pub const TRUE: Self = Self::Literal(Literal::Bool(true));
     pub const ZERO: Self = Self::Literal(Literal::Int(0));
 
     pub fn text(text: &Text) -> Self {
@@ -100,6 +101,7 @@ pub enum Op {
     Template,
     /// `items...`, of which the last are under these keys.
     NewBox(Vec<Text>),
+    /// `holes...`
     Data(Arc<Data>),
     /// `into from`
     Spread,
@@ -161,6 +163,8 @@ pub enum Op {
     },
     /// `result`
     EmptyGenerator,
+    /// `value variables...`: whether it is a generator that nothing else holds, nor any of these.
+    IsSoleGenerator,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -176,10 +180,12 @@ pub struct Call {
 /// The index of the first value among the arguments of a call.
 pub const CALL_VALUES: usize = 3;
 
-/// A constant, which a big literal is built from at run time.
+/// What a big literal is built from at run time.
 #[derive(Debug)]
 pub enum Data {
     Literal(Literal),
+    /// The argument at this index.
+    Hole(usize),
     Box(Vec<Data>, Vec<(Text, Data)>),
 }
 
@@ -198,7 +204,7 @@ pub struct Try {
 pub enum Rescue {
     /// Stops a throw. The operand is the `caller` of `catch`.
     Catch,
-    /// Stops anything but a pause.
+    /// Stops anything but a pause. It need not if the operand is false.
     Hold,
     /// Stops a `continue`, and jumps here on a `break`. The operand is the loop's body.
     Iteration(Label),
@@ -264,6 +270,7 @@ impl Op {
             | Self::CallerBox
             | Self::Module(_)
             | Self::IsOpen
+            | Self::IsSoleGenerator
             | Self::EmptyGenerator => Effects::empty(),
             Self::Native(native) if !native.rows.iter().any(|r| r.is_fallible() || r.acts()) => {
                 Effects::empty()

@@ -65,6 +65,8 @@ pub struct Function {
     pub uses_me: bool,
     /// Whether a yield is written in it or in its blocks.
     pub yields: bool,
+    /// Whether a walker gives it the item by position.
+    pub takes_item: bool,
     /// Whether it is a generator from the start of each run, so that no `break` may leave it.
     pub is_generator: bool,
     /// Whether each evaluation of its literal must give a distinct function.
@@ -167,6 +169,7 @@ impl Function {
             caller: None,
             uses_me: false,
             yields: false,
+            takes_item: false,
             is_generator: false,
             is_distinct: false,
             body: None,

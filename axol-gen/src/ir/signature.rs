@@ -33,7 +33,11 @@ pub fn choose<'n>(native: &'n Native, types: &[Type], selected: Rows<'n>) -> Cho
         Outcome::Never => None,
         Outcome::Int => Some(Type::INT),
         Outcome::Float => Some(Type::FLOAT),
-        Outcome::Bool | Outcome::True | Outcome::False | Outcome::KeepsCall => Some(Type::BOOL),
+        Outcome::Bool
+        | Outcome::True
+        | Outcome::False
+        | Outcome::KeepsCall
+        | Outcome::TakesItem => Some(Type::BOOL),
         Outcome::Null => Some(Type::NULL),
         _ => Some(Type::ANY),
     });

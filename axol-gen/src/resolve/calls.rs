@@ -53,8 +53,10 @@ impl<'a> Resolver<'a> {
             let args = (0..args.len()).map(|index| self.argument(name, args, index));
             let args = args.collect();
             let callee = self.expression(callee);
-            if let Expr::Name(lookup) = &callee {
-                self.note_call(lookup);
+            match &callee {
+                Expr::Name(lookup) => self.note_call(lookup),
+                Expr::Prelude(_) if !self.in_library() => _ = self.prelude_values.pop(),
+                _ => {}
             }
             Expr::Call(Box::new(Call {
                 callee,
@@ -166,21 +168,23 @@ impl<'a> Resolver<'a> {
 
     /// Marks the functions that a `return(from=...)` may leave.
     pub(super) fn settle_returns(&mut self) {
-        let (mut methods, mut any) = (false, false);
+        let (mut methods, mut any, mut in_prelude) = (false, false, Vec::new());
         for target in &self.return_targets {
             match *target {
                 ReturnTarget::Variable(id) => match self.program.variables[id].function() {
                     Some(scope) => self.program.scopes[scope].is_acted_for = true,
                     None => any = true,
                 },
-                ReturnTarget::Prelude(id) => {
-                    if let Some(scope) = self.program.function_of(id) {
-                        let scope = &mut self.program.scopes[scope];
-                        (scope.is_acted_for, scope.is_left_by_program) = (true, true);
-                    }
-                }
+                ReturnTarget::Prelude(id) => in_prelude.push(id),
                 ReturnTarget::Method => methods = true,
                 ReturnTarget::Unknown => any = true,
+            }
+        }
+        in_prelude.extend(self.prelude_values.iter().filter(|_| any || methods));
+        for id in in_prelude {
+            if let Some(scope) = self.program.function_of(id) {
+                let scope = &mut self.program.scopes[scope];
+                (scope.is_acted_for, scope.is_left_by_program) = (true, true);
             }
         }
         for scope in self.program.scopes.values_mut() {
@@ -191,15 +195,17 @@ impl<'a> Resolver<'a> {
     }
 
     fn pause(&mut self, args: &'a [ast::Item]) -> Expr {
-        let waits_by = |arg: &ast::Item| {
-            matches!(
-                arg.key().and_then(ast::Expr::as_str),
-                Some("seconds" | "handles")
-            )
+        let given = spread_out(args);
+        let is_spread = |arg: &&ast::Item| matches!(arg, ast::Item::Spread(_));
+        let is_message = |arg: &&ast::Item| {
+            let key = arg.key().and_then(ast::Expr::as_str);
+            !is_spread(arg) && !matches!(key, Some("seconds" | "handles"))
         };
-        if args.is_empty() || !args.iter().all(waits_by) {
+        let is_sure = given.is_empty() || given.iter().any(is_message);
+        if is_sure || given.iter().any(is_spread) {
             let scope = self.scope_here();
             (scope.has_yield, scope.is_generator) = (true, true);
+            scope.has_sure_yield |= is_sure;
         }
         let args = args.iter().map(|arg| self.item(arg, Position::Elsewhere));
         Expr::Pause(args.collect())
@@ -218,6 +224,7 @@ impl<'a> Resolver<'a> {
         }
         let mut scope = Scope::new(span, Kind::Placed(builtin), Some(name.into()), true);
         (scope.has_yield, scope.is_generator) = (is_pause, is_pause);
+        scope.has_sure_yield = is_pause;
         scope.arguments.openings = 1;
         Expr::Func(self.scope(scope, &[], |this| {
             let arguments = || vec![Item::Spread(Expr::Arguments(this.here()))];
@@ -270,8 +277,8 @@ impl<'a> Resolver<'a> {
         }
         let intrinsic = intrinsic(name);
         let position = match intrinsic {
+            Some((Intrinsic::CallOfMaker, _)) | None => Position::Elsewhere,
             Some(_) => Position::WalkBlock,
-            None => Position::Elsewhere,
         };
         let operands = positional(args).unwrap_or_default().into_iter();
         let operands: Vec<_> = operands.map(|e| self.value(e, None, position)).collect();
@@ -317,8 +324,20 @@ fn intrinsic(name: &str) -> Option<(Intrinsic, usize)> {
         "catch" => (Intrinsic::Catch, 1),
         "attempt" => (Intrinsic::Attempt, 1),
         "barred" => (Intrinsic::Barred, 1),
+        "callOfMaker" => (Intrinsic::CallOfMaker, 2),
+        "walks" => (Intrinsic::Walks { if_alone: false }, 1),
+        "walksIfAlone" => (Intrinsic::Walks { if_alone: true }, 1),
         _ => return None,
     })
+}
+
+/// The items, with those of each box literal that is spread in place of it.
+fn spread_out(items: &[ast::Item]) -> Vec<&ast::Item> {
+    let each = items.iter().map(|item| match (item, &item.value().kind) {
+        (ast::Item::Spread(_), ExprKind::Box(inner)) => spread_out(inner),
+        _ => vec![item],
+    });
+    each.flatten().collect()
 }
 
 fn positional(args: &[ast::Item]) -> Option<Vec<&ast::Expr>> {

@@ -75,11 +75,13 @@ impl<'a> Resolver<'a> {
         let Scope {
             has_yield,
             is_generator,
+            has_sure_yield,
             ..
         } = self.program.scopes[inner];
         let outer = self.scope_here();
         outer.has_yield |= has_yield && position.is_block();
         outer.is_generator |= is_generator && position.runs_at_once();
+        outer.has_sure_yield |= has_sure_yield && position.runs_at_once();
     }
 
     fn owner_of_arguments(&mut self) -> ScopeId {

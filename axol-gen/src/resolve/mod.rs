@@ -13,7 +13,7 @@ use foldhash::HashMap;
 
 use self::modules::ModuleUse;
 use self::names::{Open, VariableUse};
-use self::program::{Definition, Kind, Module, Program, Scope, ScopeId, VariableId};
+use self::program::{Definition, DefinitionId, Kind, Module, Program, Scope, ScopeId, VariableId};
 use self::survey::Survey;
 use crate::diagnostic::Diagnostic;
 use crate::link::Linked;
@@ -36,6 +36,7 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
         module_uses: linked.modules.iter().map(|_| <_>::default()).collect(),
         named_calls: Vec::new(),
         return_targets: Vec::new(),
+        prelude_values: Vec::new(),
         current_module: None,
         nodes: 0,
         errors: Vec::new(),
@@ -65,6 +66,8 @@ struct Resolver<'a> {
     /// Each call of a variable, and the scope that makes it.
     named_calls: Vec<(VariableId, ScopeId)>,
     return_targets: Vec<calls::ReturnTarget>,
+    /// The names of the prelude that the program reads without calling them.
+    prelude_values: Vec<DefinitionId>,
     current_module: Option<usize>,
     /// How many expressions have been resolved.
     nodes: u32,

@@ -80,6 +80,7 @@ impl<'a> Resolver<'a> {
             may_be_unset: false,
             is_read: false,
             literal: None,
+            alias_of: None,
         });
         self.variable_uses.push(VariableUse {
             first_statement,
@@ -155,6 +156,9 @@ impl<'a> Resolver<'a> {
         }
         if !lookup.is_certain {
             let in_prelude = self.in_prelude(name, span);
+            if let (Some(Expr::Prelude(id)), false) = (&in_prelude, self.in_library()) {
+                self.prelude_values.push(*id);
+            }
             let box_may_shadow =
                 self.survey.reflects && !self.in_library() && self.survey.settable.contains(name);
             match in_prelude {

@@ -43,6 +43,18 @@ impl Program {
             _ => None,
         }
     }
+
+    /// The name of the prelude that `expr` always means, itself or through a variable.
+    pub fn definition_meant(&self, expr: &Expr) -> Option<DefinitionId> {
+        match expr {
+            Expr::Prelude(id) => Some(*id),
+            Expr::Name(lookup) if lookup.is_certain && lookup.candidates.len() == 1 => {
+                let variable = &self.variables[lookup.candidates[0]];
+                variable.alias_of.filter(|_| variable.is_fixed())
+            }
+            _ => None,
+        }
+    }
 }
 
 /// A name of the prelude. Its value is that of a scope with one statement.
@@ -96,6 +108,8 @@ pub struct Scope {
     pub has_yield: bool,
     /// It gives a generator even when it does not yield.
     pub is_generator: bool,
+    /// One of the pauses that make it so is a yield whatever its spreads hold.
+    pub has_sure_yield: bool,
     pub is_recursive: bool,
     /// It is given to `type`.
     pub is_maker: bool,
@@ -158,9 +172,18 @@ impl Scope {
             is_left_by_program: false,
             has_yield: false,
             is_generator: false,
+            has_sure_yield: false,
             is_recursive: false,
             is_maker: false,
             captures: false,
+        }
+    }
+
+    /// The pattern by which its first statement unboxes `$`.
+    pub fn signature(&self) -> Option<&Pattern> {
+        match &self.body.first()?.kind {
+            StmtKind::Unbox(pattern, Expr::Arguments(_)) => Some(pattern),
+            _ => None,
         }
     }
 }
@@ -177,6 +200,8 @@ pub struct Variable {
     pub is_read: bool,
     /// The function literal that is assigned to it.
     pub literal: Option<ScopeId>,
+    /// The name of the prelude that is assigned to it.
+    pub alias_of: Option<DefinitionId>,
 }
 
 impl Variable {
@@ -351,4 +376,6 @@ pub enum Intrinsic {
     Catch,
     Attempt,
     Barred,
+    CallOfMaker,
+    Walks { if_alone: bool },
 }

@@ -44,6 +44,7 @@ impl<'a> Resolver<'a> {
                 let variable = self.assign(name);
                 match value {
                     Expr::Func(scope) => self.program.variables[variable].literal = Some(scope),
+                    Expr::Prelude(id) => self.program.variables[variable].alias_of = Some(id),
                     Expr::Import(module) => {
                         self.module_uses[module.0 as usize].aliases.push(variable);
                     }

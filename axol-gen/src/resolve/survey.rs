@@ -17,6 +17,10 @@ pub(super) struct Survey<'a> {
     pub readable: HashSet<&'a str>,
     /// The keys of its literals and calls.
     keys: HashSet<&'a str>,
+    /// The names that it assigns, which are the keys of its scopes and modules.
+    variables: HashSet<&'a str>,
+    /// Whether it names `add`.
+    adds: bool,
     /// Whether `from=` is passed to something that may be `return` under another name.
     pub passes_from: bool,
 }
@@ -26,6 +30,10 @@ impl<'a> Survey<'a> {
         let mut survey = Self::default();
         for module in linked.modules.iter().filter(|module| !module.is_library) {
             survey.statements(&module.body);
+        }
+        // `add(flat=true)` sets the keys of one box in another.
+        if survey.adds && survey.may_give("flat") {
+            survey.settable.extend(survey.keys.union(&survey.variables));
         }
         survey
     }
@@ -47,10 +55,12 @@ impl<'a> Survey<'a> {
                 StmtKind::Unbox { pattern, .. } => {
                     for binding in pattern.bindings() {
                         self.readable.insert(&binding.name.text);
+                        self.variables.insert(&binding.name.text);
                         binding.default.iter().for_each(|e| self.expression(e));
                     }
                 }
-                StmtKind::Expr(_) | StmtKind::Assign { .. } => {}
+                StmtKind::Assign { name, .. } => _ = self.variables.insert(&name.text),
+                StmtKind::Expr(_) => {}
             }
             self.expression(stmt.value());
         }
@@ -65,6 +75,7 @@ impl<'a> Survey<'a> {
             ExprKind::Name(name) => {
                 self.reflects |= matches!(name.as_str(), "$here" | "$outer" | "$caller");
                 self.deletes |= matches!(name.as_str(), "del" | "clear");
+                self.adds |= name == "add";
             }
             ExprKind::Func(body) => self.statements(body),
             ExprKind::Box(items) => {

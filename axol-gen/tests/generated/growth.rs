@@ -63,6 +63,37 @@ fn a_big_literal_is_data() {
     assert!(rust.contains("rt::data(") && !rust.contains("rt::record("));
 }
 
+/// How many times the output calls into the runtime. Data does not.
+fn operations(source: &str) -> usize {
+    let rust = rust(&format!("x=cli|len\n{source}"));
+    rust.matches("rt::").count() + rust.matches("native::").count() + rust.matches("View::").count()
+}
+
+#[test]
+fn variables_in_a_big_literal_add_no_code_for_its_other_items() {
+    let shapes: [(&str, fn(usize) -> String, &str); 7] = [
+        ("print([x ", |n| format!("{n} "), "])"),
+        ("print([", |n| format!("k{n}={n} "), "last=x])"),
+        ("print([", |n| format!("[id={n} at=[x]] "), "])"),
+        ("print([all=[[cli... ", |n| format!("{n} x "), "]]])"),
+        ("print(sum(x ", |n| format!("{n} "), "))"),
+        ("print(x ", |n| format!("k{n}=x "), ")"),
+        ("print(\"", |n| format!("{n}{{x}}"), "\")"),
+    ];
+    for (start, item, end) in shapes {
+        let of = |count| operations(&format!("{start}{}{end}", String::from_iter((0..count).map(item))));
+        assert_eq!(of(200), of(2_000), "{start}{}{end}", item(0));
+    }
+}
+
+#[test]
+fn a_literal_of_many_calls_is_split_into_short_functions() {
+    let items = String::from_iter((0..4_000).map(|n| format!("[cli|get({n})] ")));
+    let rust = rust(&format!("print([{items}])"));
+    let most = rust.split("pub fn ").map(|code| code.matches("native::").count()).max();
+    assert!(most < Some(300), "{most:?} calls");
+}
+
 #[test]
 fn an_edit_at_the_top_of_a_long_file_leaves_most_of_its_functions_as_they_were() {
     let line =

@@ -93,3 +93,14 @@ fn the_manual_shows_what_a_generator_becomes() {
         squeezed(function(&rust, "countdown")) + "}"
     );
 }
+
+#[test]
+fn a_walk_of_what_cannot_be_a_generator_has_no_clean_up() {
+    let rust = rust(
+        "ticks={pause(1)}\nprint(ticks())\nfirst={\"1 2\"|split|map(num)|each({return($.val from=first)})}\nprint(first())",
+    );
+    let first = function(&rust, "first");
+    for needless in ["generator", "rt::hold", "rt::call", "takes_item", "Frame"] {
+        assert!(!first.contains(needless), "{needless} in {first}");
+    }
+}

@@ -1,4 +1,4 @@
-//! Box literals that are not built in one step: those with spreads, and big constant ones.
+//! Box literals that are not built in one step: those with spreads, and big ones.
 
 use super::copy::merge;
 use crate::error::{self, Res};
@@ -42,35 +42,40 @@ fn spread_walk(target: Boxed, walk: View) -> Res<()> {
     Ok(())
 }
 
-/// A constant literal as static data, which costs rustc far less than code.
+/// A literal as static data, which costs rustc far less than code.
 pub enum Data {
     Null,
     Bool(bool),
     Int(i64),
     Float(f64),
     Str(&'static str),
+    /// The value at this index of those that it is built with.
+    Hole(usize),
     Box(&'static [Data], &'static [(&'static str, Data)]),
 }
 
 /// A new value with this content.
-pub fn data(data: &Data) -> Value {
-    build(data).unwrap_or_else(|_| heap::exhausted(size_of::<Value>()))
+pub fn data(data: &Data, holes: &[View]) -> Value {
+    build(data, holes).unwrap_or_else(|_| heap::exhausted(size_of::<Value>()))
 }
 
-fn build(data: &Data) -> Res {
+fn build(data: &Data, holes: &[View]) -> Res {
     Ok(match *data {
         Data::Null => Value::NULL,
         Data::Bool(truth) => Value::bool(truth),
         Data::Int(number) => Value::int(number),
         Data::Float(number) => Value::float(number),
         Data::Str(text) => Value::try_string(text)?,
+        Data::Hole(index) => holes.get(index).map_or(Value::NULL, |hole| hole.own()),
         Data::Box(items, entries) => {
             let value = Value::box_with_capacity(items.len())?;
             items
                 .iter()
-                .try_for_each(|item| value.boxed().push(build(item)?))?;
+                .try_for_each(|item| value.boxed().push(build(item, holes)?))?;
             for (key, item) in entries {
-                value.boxed().set_key(Key::intern(key), build(item)?)?;
+                value
+                    .boxed()
+                    .set_key(Key::intern(key), build(item, holes)?)?;
             }
             value
         }

@@ -13,7 +13,10 @@ const fn special(name: &'static str, kind: Kind, entry: fn(View, &Args) -> Res) 
     }
 }
 
-pub static BREAK: Function = special("break", Kind::Break, throw_break);
+pub static BREAK: Function = Function {
+    takes_item: true,
+    ..special("break", Kind::Break, throw_break)
+};
 pub static CONTINUE: Function = special("continue", Kind::Continue, throw_continue);
 pub static ROOT_TYPE: Function = special("rootType", Kind::RootType, |_, _| Ok(list([])));
 pub static PAUSE: Function = special("pause", Kind::Pause, refuse_placeless);
@@ -97,10 +100,13 @@ pub(crate) fn rust_function(
     captured: Vec<Value>,
     body: impl Fn(&[Value], &Args) -> Res + 'static,
 ) -> Value {
-    static CODE: Function = Function::new("", |this, args| {
-        super::check_stack()?;
-        super::call(this.captured(0), args)
-    });
+    static CODE: Function = Function {
+        takes_item: true,
+        ..Function::new("", |this, args| {
+            super::check_stack()?;
+            super::call(this.captured(0), args)
+        })
+    };
     crate::heap::destructors::run_postponed();
     closure(&CODE, [Value::foreign(RustFunction { captured, body })])
 }

@@ -15,7 +15,7 @@ pub(crate) use stack::set_stack_size;
 
 use crate::error::{self, Res, Unwind};
 use crate::key;
-use crate::value::{Field, View};
+use crate::value::{Field, Value, View};
 
 static CALL: Field = Field::new(key!("$call"));
 
@@ -54,6 +54,12 @@ fn call_other(callee: View, args: &Args) -> Res {
         ),
         _ => Err(error::not_callable(callee)),
     }
+}
+
+/// What a call of this value runs: for a box, its `$call`.
+pub(crate) fn function_behind(callee: View) -> Value {
+    let hook = callee.as_box().and_then(|boxed| boxed.get_field(&CALL));
+    hook.unwrap_or_else(|| callee.own())
 }
 
 /// Calls what was read under `field` from `args.me`.

@@ -78,7 +78,7 @@ arguments! {
 host_function!();
 for_each_tuple!(host_function);
 
-/// The walkers call with `key=` and `val=`. These mean nothing to Rust, so they are refused too.
+/// Keyed arguments mean nothing to Rust, so they are refused too.
 fn check_count(args: &Args, count: usize) -> Res<()> {
     if args.keys.is_empty() && args.vals.len() <= count {
         return Ok(());
@@ -130,6 +130,7 @@ fn throw(failure: &dyn Any, text: &dyn Display) -> Unwind {
 
 impl Value {
     /// An axol function that runs a Rust closure. Its arguments are positional, and an `Err` is thrown.
+    /// A walker such as `map` gives it each item as its one argument.
     ///
     /// The collector cannot see into the closure, so a cycle through a value that it captures is
     /// never freed.

@@ -1,11 +1,11 @@
-//! Stable sorting by keys that have been worked out already.
+//! Stable sorting by keys that have been worked out already, and the comparisons of `min` and `max`.
 
 use std::cmp::Ordering;
 
 use super::boxes::box_for;
 use crate::boxes::compare;
-use crate::error::{self, Res};
-use crate::value::{Value, View};
+use crate::error::{self, Res, Unwind};
+use crate::value::{Num, Value, View};
 
 const SIGN: u64 = 1 << 63;
 
@@ -20,14 +20,52 @@ pub fn sort_by(items: View, keys: View, descending: View) -> Res {
     )
 }
 
+#[cold]
+fn unordered() -> Unwind {
+    error::value_error("cannot sort by nan, which has no order")
+}
+
+/// As a comparison, but two values that have no order throw.
+macro_rules! ranking {
+    ($name:ident $floats:ident $nums:ident: $plain:ident $plain_floats:ident $plain_nums:ident $wanted:ident) => {
+        #[inline]
+        pub fn $name(a: View, b: View) -> Res<bool> {
+            if a.is_int() && b.is_int() {
+                return super::$plain(a, b);
+            }
+            if a.is_float() && b.is_float() {
+                return $floats(a.as_float(), b.as_float());
+            }
+            let order = compare::order(stringify!($plain), a, b)?;
+            Ok(order.ok_or_else(unordered)? == Ordering::$wanted)
+        }
+
+        #[inline]
+        pub fn $floats(a: f64, b: f64) -> Res<bool> {
+            check_ordered(a, b).map(|()| super::$plain_floats(a, b))
+        }
+
+        #[inline]
+        pub fn $nums(a: Num, b: Num) -> Res<bool> {
+            check_ordered(a.as_float(), b.as_float()).map(|()| super::$plain_nums(a, b))
+        }
+    };
+}
+
+ranking!(ranks_below ranks_below_floats ranks_below_nums: lt lt_floats lt_nums Less);
+ranking!(ranks_above ranks_above_floats ranks_above_nums: gt gt_floats gt_nums Greater);
+
+#[inline]
+fn check_ordered(a: f64, b: f64) -> Res<()> {
+    a.partial_cmp(&b).map(drop).ok_or_else(unordered)
+}
+
 fn sorted_order(keys: &[Value], descending: bool) -> Res<Vec<u32>> {
     let directed = |order: Ordering| if descending { order.reverse() } else { order };
     let Some(mut ranked) = ranked_by_one_kind(keys, descending) else {
         let is_after = |a: u32, b: u32| {
             let order = compare::order("lt", keys[b as usize].view(), keys[a as usize].view())?;
-            let order = order
-                .ok_or_else(|| error::value_error("cannot sort by nan, which has no order"))?;
-            Ok(directed(order).is_lt())
+            Ok(directed(order.ok_or_else(unordered)?).is_lt())
         };
         return merge_sort((0..keys.len() as u32).collect(), is_after);
     };

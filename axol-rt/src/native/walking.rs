@@ -5,6 +5,7 @@
 //! it is a [`cursor`], and for a foreign value it is a box with the slots named below.
 
 use crate::boxes::cursor;
+use crate::call::function_behind;
 use crate::error::{self, Res};
 use crate::value::{Bits, Boxed, Field, Value, ValueKind, View, cell, list};
 use crate::{key, pause};
@@ -185,4 +186,42 @@ fn val_in(walked: View, state: Boxed) -> Value {
         Some(walked) => cursor::val(walked, state),
         None => state.at(VAL).unwrap_or_default(),
     }
+}
+
+/// Whether a walker calls this with the item alone.
+#[inline]
+pub fn takes_item(callee: View) -> bool {
+    match callee.unbound_function() {
+        Some(function) => function.takes_item,
+        None => other_takes_item(callee),
+    }
+}
+
+#[inline(never)]
+fn other_takes_item(callee: View) -> bool {
+    match callee.as_foreign() {
+        Some(foreign) => foreign.takes_item(),
+        None => (function_behind(callee).view().function()).is_some_and(|code| code.takes_item),
+    }
+}
+
+/// Cancels a generator that a walk has left, and gives the cursor of a walk that has ended.
+pub fn stop_walk(walked: View) -> Res {
+    pause::generator::stop(walked)
+}
+
+/// Whether one more step of a count would leave the whole numbers, and pass `limit` on its way.
+#[inline]
+pub fn steps_out(at: View, step: View, limit: View) -> bool {
+    // 2⁶³, which is the first float above them, and negated the last whole number.
+    const EDGE: f64 = -(i64::MIN as f64);
+    at.is_int()
+        && step.is_int()
+        && at.as_int().checked_add(step.as_int()).is_none()
+        && (limit.is_int() || limit.is_float() && limit.as_float().abs() <= EDGE)
+}
+
+#[inline]
+pub fn steps_out_ints(at: i64, step: i64, _limit: i64) -> bool {
+    at.checked_add(step).is_none()
 }

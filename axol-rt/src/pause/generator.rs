@@ -276,8 +276,28 @@ pub fn cancel_generator(target: View) -> Res<()> {
     let Some(handle) = handle_in(function.view()) else {
         return Err(error::cannot("cancel", &[target]));
     };
-    check_stack()?;
     unwind(handle).map(drop)
+}
+
+/// Whether this is a generator that only the caller holds, and not by way of its `variables`.
+#[inline]
+pub fn is_sole_generator(value: View, variables: &[View]) -> bool {
+    value.as_box().is_some_and(|boxed| !boxed.is_list()) && is_unshared(value, variables)
+}
+
+#[inline(never)]
+fn is_unshared(boxed: View, variables: &[View]) -> bool {
+    let function = next_function(boxed);
+    // `function` is one of the two references to `$next`.
+    handle_in(function.view()).is_some()
+        && (boxed.references(), function.view().references()) == (1, 2)
+        && !variables.iter().any(|variable| variable.is(boxed))
+}
+
+/// Cancels a generator, unless it has ended. This gives `null`, also after a pause.
+pub(crate) fn stop(target: View) -> Res {
+    let function = next_function(target);
+    handle_in(function.view()).map_or(Ok(Value::NULL), unwind)
 }
 
 fn unwind(handle: View) -> Res {
@@ -288,6 +308,7 @@ fn unwind(handle: View) -> Res {
         State::Ended => Ok(Value::NULL),
         State::Running => Err(refuse_running("cancel")),
         State::Fresh | State::Paused => {
+            check_stack()?;
             generator.value.take();
             after_unwinding(
                 handle,
@@ -304,7 +325,6 @@ fn after_unwinding(handle: View, outcome: Res) -> Res {
     }
     if outcome.is_ok() {
         // A clean-up may have yielded.
-        check_stack()?;
         return unwind(handle);
     }
     match signal::take() {

@@ -3,7 +3,7 @@
 use super::flight;
 use super::marks::{self, Mark};
 use crate::boxes::compare;
-use crate::call::Args;
+use crate::call::{Args, function_behind};
 use crate::error::signal::{self, Signal};
 use crate::error::{Res, Unwind};
 use crate::task;
@@ -62,7 +62,8 @@ pub fn leave(value: Value, from: View, runs: &[i64]) -> Unwind {
 
 #[inline(never)]
 fn leave_from(value: Value, from: View, runs: &[i64]) -> Unwind {
-    if let Some(to) = marks::with(|open| target_of(open, from, runs)) {
+    let function = function_behind(from);
+    if let Some(to) = marks::with(|open| target_of(open, function.view(), runs)) {
         return signal::raise(Signal::Return { to, value });
     }
     let request = [value, from.or(View::NULL).own()]

@@ -22,7 +22,7 @@ mod walk;
 pub(crate) use flight::{is_paused, release_buffers, set_aside, start_wait};
 pub use flight::{is_pausing, resumed};
 pub use frame::{Frame, suspend};
-pub use generator::{contain_jump, empty_generator};
+pub use generator::{contain_jump, empty_generator, is_sole_generator};
 pub use jumps::{leave, yield_to};
 pub(crate) use jumps::{message_of, raise_again};
 pub(crate) use marks::barred;

@@ -22,6 +22,26 @@ def start() -> None:
     enter_virtual_environment()
 
 
+def takes_item(function: Callable[..., Any]) -> bool:
+    """Whether a walker passes the item by position, as `function` would refuse `key=` and `val=`."""
+    import inspect
+
+    try:
+        signature = inspect.signature(function)
+    except (TypeError, ValueError):
+        # Many built-ins do not tell their parameters. Of those, `dict` takes any keys.
+        return function is not dict
+
+    def accepts(*pos: None, **kv: None) -> bool:
+        try:
+            signature.bind(*pos, **kv)
+        except TypeError:
+            return False
+        return True
+
+    return accepts(None) and not accepts(key=None, val=None)
+
+
 def keep_default_interrupt() -> None:
     """Importing `signal` installs a handler that only Python code obeys, so Ctrl+C would not stop axol."""
     import _signal

@@ -1,6 +1,6 @@
 //! Python objects in axol's hands.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
 use pyo3::exceptions::{PyAttributeError, PyLookupError};
 use pyo3::intern;
@@ -30,6 +30,8 @@ pub struct Proxy {
     object: Prompt<Py<PyAny>>,
     /// For the class in a thrown `[class message]`, the exception itself.
     raised: Prompt<Box<PyErr>>,
+    /// Reading a signature is slow, and a walker asks for each item.
+    takes_item: OnceCell<bool>,
 }
 
 impl Proxy {
@@ -37,6 +39,7 @@ impl Proxy {
         Value::foreign(Proxy {
             object: Prompt(Some(object.unbind())),
             raised: Prompt(None),
+            takes_item: OnceCell::new(),
         })
     }
 
@@ -45,6 +48,7 @@ impl Proxy {
         Value::foreign(Proxy {
             object: Prompt(Some(class)),
             raised: Prompt(Some(Box::new(raised))),
+            takes_item: OnceCell::new(),
         })
     }
 
@@ -183,6 +187,16 @@ impl Foreign for Proxy {
                 Some(&kv).filter(|kv| !kv.is_empty()),
             )?)?)
         })
+    }
+
+    fn takes_item(&self) -> bool {
+        if let Some(&known) = self.takes_item.get() {
+            return known;
+        }
+        let found = self.ask(true, |object| {
+            Ok(call_glue(object.py(), "takes_item", (object,))?.is_truthy()?)
+        });
+        *self.takes_item.get_or_init(|| found)
     }
 
     fn walk(&self, _: View) -> Res {

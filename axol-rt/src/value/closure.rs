@@ -18,6 +18,8 @@ pub struct Function {
     pub uses_me: bool,
     /// Whether a generator that it gives is its own, so that a task of it must run that generator.
     pub yields: bool,
+    /// Whether a walker gives it the item by position, since it would refuse `key=` and `val=`.
+    pub takes_item: bool,
     /// Takes the unbound function, for its captured values, and the arguments.
     pub entry: fn(View, &Args) -> Res,
 }
@@ -44,6 +46,7 @@ impl Function {
             kind: Kind::Plain,
             uses_me: false,
             yields: false,
+            takes_item: false,
             entry,
         }
     }

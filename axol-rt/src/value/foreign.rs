@@ -60,6 +60,11 @@ pub(crate) trait Foreign: 'static {
         Err(error::not_callable(this))
     }
 
+    /// As [`Function::takes_item`](super::Function::takes_item).
+    fn takes_item(&self) -> bool {
+        false
+    }
+
     /// Starts a walk, and gives a foreign value that has [`Foreign::next`].
     fn walk(&self, this: View) -> Res {
         Err(error::cannot("each", &[this]))

@@ -105,6 +105,17 @@ pub(crate) enum ValueKind<'a> {
     Internal,
 }
 
+impl View<'_> {
+    /// How many values refer to this object, or 0 if it is not counted.
+    pub(crate) fn references(self) -> usize {
+        if (self.tag() as u64) < Tag::Str as u64 {
+            return 0;
+        }
+        // SAFETY: a view of a counted value points to a live object.
+        unsafe { *object::count_of(self.bits) as usize }
+    }
+}
+
 impl Value {
     /// axol's `null`.
     pub const NULL: Value = Value::from_parts(Tag::Null, 0);

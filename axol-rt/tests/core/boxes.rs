@@ -157,8 +157,11 @@ fn data_gives_a_fresh_box_each_time() {
         &[Data::Float(1.5), Data::Null],
         &[("a long key", Data::Box(&[], &[]))],
     );
-    native::clear(rt::data(&DATA).view()).unwrap();
-    assert_eq!(shown(&rt::data(&DATA)), r#"[1.5 null "a long key"=[]]"#);
+    native::clear(rt::data(&DATA, &[]).view()).unwrap();
+    assert_eq!(
+        shown(&rt::data(&DATA, &[])),
+        r#"[1.5 null "a long key"=[]]"#
+    );
 }
 
 #[test]

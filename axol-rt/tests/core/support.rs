@@ -57,6 +57,7 @@ pub const fn function(name: &'static str, entry: fn(View, &Args) -> Res) -> Func
         kind: Kind::Plain,
         uses_me: true,
         yields: false,
+        takes_item: false,
         entry,
     }
 }

@@ -78,6 +78,30 @@ impl Analysis<'_> {
         result
     }
 
+    /// The functions that a call of a value may run: itself, or the `$call` of a box.
+    pub(super) fn functions_behind(&mut self, callee: &Fact) -> Fact {
+        let hook = callee.class.map(|class| self.load_field(class, "$call"));
+        let hook = hook.unwrap_or_default().only(Type::FUNC);
+        self.union(callee.clone().only(Type::FUNC), &hook)
+    }
+
+    /// The answers that `native.takesItem` may give.
+    pub(super) fn takes_item(&mut self, callee: &Fact) -> Type {
+        let called = self.functions_behind(callee);
+        if called.is_unknown_function || callee.ty.contains(Type::FOREIGN) {
+            return Type::BOOL;
+        }
+        let answer = |&id: &FunctionId| match self.ir.functions[id].takes_item {
+            true => Type::TRUE,
+            false => Type::FALSE,
+        };
+        let mut answers: Type = called.functions.iter().map(answer).collect();
+        if callee.ty != Type::FUNC {
+            answers |= Type::FALSE;
+        }
+        answers
+    }
+
     /// Drops the `$me` of a direct call that needs none, and gives the step that must come before it
     /// if its method may be missing.
     pub(super) fn finish_direct_call(&self, step: &mut Step) -> Option<Step> {

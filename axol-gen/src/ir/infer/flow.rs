@@ -105,6 +105,7 @@ impl Analysis<'_> {
         let falls_through = self.block(owner, &mut guarded.body, &mut impact);
         let may_fail = impact.effects().contains(Effects::FAILS);
         let (is_needed, rescued) = match guarded.rescue {
+            Rescue::Hold if !self.fact(&guarded.operand).ty.contains(Type::TRUE) => (false, None),
             Rescue::Catch | Rescue::Hold => {
                 impact.remove_effects(Effects::JUMPS);
                 let is_catch = guarded.rescue == Rescue::Catch;
@@ -146,6 +147,7 @@ impl Analysis<'_> {
             impact.absorb(&Impact::waiting());
         } else {
             self.raise(|this| &mut this.functions[owner].is_generator);
+            self.raise(|this| &mut this.outside.is_generator);
             self.flow_to(&Fact::of(Type::BOX), |this| {
                 &mut this.functions[owner].result
             });

@@ -51,6 +51,7 @@ pub fn infer(ir: &mut Ir, optimize: bool, embedded: bool) {
             shows_boxes: true,
             uses_me: true,
             is_sought: false,
+            is_generator: true,
         };
     }
     analysis.escape_function(MAIN);
@@ -102,6 +103,7 @@ struct Outside {
     shows_boxes: bool,
     uses_me: bool,
     is_sought: bool,
+    is_generator: bool,
 }
 
 impl Analysis<'_> {

@@ -155,7 +155,7 @@ impl Analysis<'_> {
         }
     }
 
-    fn may_be_generator(&mut self, items: &Fact) -> bool {
+    pub(super) fn may_be_generator(&mut self, items: &Fact) -> bool {
         let has_next = |class| self.load_field(class, "$next").ty.contains(Type::FUNC);
         items.ty.contains(Type::FOREIGN) || items.class.is_some_and(has_next)
     }
@@ -247,6 +247,7 @@ impl Analysis<'_> {
                 Some(class) if !self.heap.class(class).may_lose_call => Fact::of(Type::TRUE),
                 _ => Fact::of(Type::BOOL),
             },
+            Outcome::TakesItem => Fact::of(self.takes_item(&facts[0])),
             Outcome::Instance => self.instance(made_for, facts),
         }
     }

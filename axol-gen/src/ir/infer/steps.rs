@@ -15,7 +15,11 @@ impl Analysis<'_> {
     pub(super) fn step(&mut self, owner: FunctionId, step: &mut Step, outer: &mut Impact) -> bool {
         let facts: Vec<Fact> = step.args.iter().map(|arg| self.fact(arg)).collect();
         let only_copies = matches!(step.op, Op::Copy | Op::Module(_));
-        if !only_copies && facts.iter().any(|fact| fact.ty.is_empty()) {
+        let needed = match step.op {
+            Op::IsSoleGenerator => &facts[..1],
+            _ => &facts,
+        };
+        if !only_copies && needed.iter().any(|fact| fact.ty.is_empty()) {
             if self.is_final {
                 (step.op, step.args, step.effects) =
                     (Op::Copy, vec![Atom::Undefined], Effects::empty());
@@ -111,7 +115,7 @@ impl Analysis<'_> {
                 Fact::of(Type::STR)
             }
             Op::NewBox(keys) => made_for.map_or(null, |dest| self.new_box(dest, facts, keys)),
-            Op::Data(data) => made_for.map_or(null, |dest| self.data(dest, 0, data)),
+            Op::Data(data) => made_for.map_or(null, |dest| self.data(dest, 0, data, facts)),
             Op::Spread => {
                 impact.add_effects(MAY_THROW);
                 self.merge(&facts[0], &facts[1].clone().only(Type::BOX | Type::STR));
@@ -159,6 +163,12 @@ impl Analysis<'_> {
             }
             Op::Closure(function) => Fact::function(*function),
             Op::Call(_) | Op::CallBox { .. } => self.call(step, facts, impact),
+            Op::IsSoleGenerator
+                if self.outside.is_generator && self.may_be_generator(&facts[0]) =>
+            {
+                Fact::of(Type::BOOL)
+            }
+            Op::IsSoleGenerator => Fact::of(Type::FALSE),
             Op::NewScope => Fact::of(Type::BOX),
             Op::CallerIn => Fact::of(Type::OPAQUE),
             Op::CallerKey => Fact::of(Type::STR | Type::NULL),
@@ -207,10 +217,11 @@ impl Analysis<'_> {
                     self.need_marks(tokens_from(2).next());
                 }
                 self.flow_to(&facts[0], |this| &mut this.returned);
-                for &function in &facts[1].functions {
+                let from = self.functions_behind(&facts[1]);
+                for &function in &from.functions {
                     self.raise(|this| &mut this.functions[function].is_sought);
                 }
-                if facts[1].is_unknown_function {
+                if from.is_unknown_function {
                     self.raise(|this| &mut this.outside.is_sought);
                 }
                 impact.add_effects(MAY_THROW);
@@ -276,10 +287,11 @@ impl Analysis<'_> {
         Fact::boxed(class)
     }
 
-    /// Boxes inside constant data get a class for each level.
-    fn data(&mut self, made_for: Var, level: u32, data: &Data) -> Fact {
+    /// Boxes inside data get a class for each level.
+    fn data(&mut self, made_for: Var, level: u32, data: &Data, holes: &[Fact]) -> Fact {
         let (positional, keyed) = match data {
             Data::Literal(literal) => return Fact::of(Type::of_literal(literal)),
+            Data::Hole(index) => return holes[*index].clone(),
             Data::Box(positional, keyed) => (positional, keyed),
         };
         let least = Least {
@@ -293,7 +305,7 @@ impl Analysis<'_> {
             .iter()
             .map(|(key, item)| (Part::Field(key.clone()), item));
         for (part, item) in positional.chain(keyed) {
-            let item = self.data(made_for, level + 1, item);
+            let item = self.data(made_for, level + 1, item, holes);
             self.store(class, &part, &item);
         }
         Fact::boxed(class)
@@ -342,6 +354,11 @@ fn simplify(step: &mut Step, facts: &[Fact], result: Type) {
         Op::IsTruth(true) => Type::BOOL.contains(facts[0].ty),
         Op::Native(native) => native.name == "str" && facts[0].ty == Type::STR,
         Op::Module(_) => return,
+        Op::IsSoleGenerator => {
+            let variables = step.args.split_off(1).into_iter().zip(&facts[1..]);
+            let boxes = variables.filter(|(_, fact)| fact.ty.contains(Type::BOX));
+            return step.args.extend(boxes.map(|(variable, _)| variable));
+        }
         _ => false,
     };
     if changes_nothing {

@@ -1,15 +1,12 @@
 //! Lists of items: the arguments of a call, and box literals.
 
-use std::sync::Arc;
-
+use super::literals::LARGEST_LITERAL_IN_CODE;
 use super::{Lowerer, Val};
-use crate::ir::code::{Atom, Data, Op};
+use crate::ir::code::{Atom, Op};
 use crate::resolve::program::{Expr, Item, Key, Literal, Text};
 
-/// A constant box of more values than this is emitted as data, which rustc compiles far faster.
-const LARGEST_CONSTANT_IN_CODE: usize = 12;
 /// A literal with more items than this is filled one at a time, so that they are not all live at once.
-const LONGEST_LISTED_LITERAL: usize = 64;
+pub(super) const LONGEST_LISTED_LITERAL: usize = 64;
 
 #[derive(Clone)]
 pub(super) enum Arguments {
@@ -66,31 +63,41 @@ impl<'p> Lowerer<'p> {
     /// Evaluates items after those in `so_far`. They stay listed until one needs a real box.
     pub(super) fn items(&mut self, so_far: Listed, items: &'p [Item], longest: usize) -> Arguments {
         let mut all = Arguments::Listed(so_far);
-        for (index, item) in items.iter().enumerate() {
-            if index == longest {
-                self.make_real(&mut all);
-            }
+        if items.len() > LARGEST_LITERAL_IN_CODE {
+            self.add_as_data(&mut all, items);
+            return all;
+        }
+        let (listed, rest) = items.split_at(longest.min(items.len()));
+        self.add_items(&mut all, listed);
+        if !rest.is_empty() {
+            self.make_real(&mut all);
+            self.add_items(&mut all, rest);
+        }
+        all
+    }
+
+    pub(super) fn add_items(&mut self, all: &mut Arguments, items: &'p [Item]) {
+        for item in items {
             match item {
                 Item::Positional(value) => {
                     let value = self.expression(value);
-                    self.add_positional(&mut all, value.optional(false));
+                    self.add_positional(all, value.optional(false));
                 }
                 Item::Keyed(key, value) => {
                     let (key, value) = (self.expression(key), self.expression(value));
-                    self.add_keyed(&mut all, key, value);
+                    self.add_keyed(all, key, value);
                 }
                 Item::Spread(source) => match self.opened(source) {
                     Arguments::Listed(listed) | Arguments::Bound(listed) => {
-                        self.add_listed(&mut all, listed);
+                        self.add_listed(all, listed);
                     }
                     Arguments::Boxed(source) => {
-                        let into = self.make_real(&mut all);
+                        let into = self.make_real(all);
                         self.apply(Op::Spread, [&into, &source]);
                     }
                 },
             }
         }
-        all
     }
 
     /// Evaluates something whose items are about to be taken out, without making a box if it can.
@@ -174,33 +181,4 @@ impl<'p> Lowerer<'p> {
     pub(super) fn box_of(&mut self, listed: Listed) -> Val {
         self.make_real(&mut Arguments::Listed(listed))
     }
-
-    pub(super) fn box_literal(&mut self, items: &'p [Item]) -> Val {
-        let mut count = 0;
-        if let Some(data) = constant_box(items, &mut count)
-            && count > LARGEST_CONSTANT_IN_CODE
-        {
-            return self.emit(Op::Data(Arc::new(data)), Vec::new());
-        }
-        let mut all = self.items(Listed::default(), items, LONGEST_LISTED_LITERAL);
-        self.make_real(&mut all)
-    }
-}
-
-fn constant_box(items: &[Item], count: &mut usize) -> Option<Data> {
-    let (mut positional, mut keyed) = (Vec::new(), Vec::new());
-    for item in items {
-        *count += 1;
-        let value = match item.value() {
-            Expr::Literal(Literal::Builtin(_)) => return None,
-            Expr::Literal(literal) => Data::Literal(literal.clone()),
-            Expr::Box(items) => constant_box(items, count)?,
-            _ => return None,
-        };
-        match item {
-            Item::Positional(_) => positional.push(value),
-            _ => keyed.push((item.name()?.clone(), value)),
-        }
-    }
-    Some(Data::Box(positional, keyed))
 }

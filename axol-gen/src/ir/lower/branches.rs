@@ -1,6 +1,10 @@
 //! Branches, and the calls of `if`, `case`, `and` and `or` that become them.
 
+use std::slice;
+
+use super::arguments::{Arguments, Listed};
 use super::builder::Built;
+use super::calls::Context;
 use super::{Known, Lowerer, Val};
 use crate::ir::code::{Atom, Op, Stmt, step};
 use crate::ir::types::Type;
@@ -144,6 +148,37 @@ impl<'p> Lowerer<'p> {
                 false => this.narrow(operand, decisive),
             },
         )
+    }
+
+    /// `and` or `or` with a spread: the arguments are gathered until one decides, and then passed to it.
+    pub(super) fn logic_with_spreads(&mut self, call: &'p Call) -> Option<Val> {
+        let Expr::Prelude(definition) = call.callee else {
+            return None;
+        };
+        let name = &*self.program.definitions[definition].name;
+        let (last, earlier) = call.args.split_last()?;
+        let is_keyed = |arg: &Item| matches!(arg, Item::Keyed(..));
+        if !matches!(name, "and" | "or") || earlier.is_empty() || call.args.iter().any(is_keyed) {
+            return None;
+        }
+        let (stops_at, caller) = (name == "or", self.caller(call));
+        let (given, decided) = (self.box_of(Listed::default()), self.new_exit());
+        let gathering = self.build_nested(|this| {
+            for arg in earlier {
+                this.add_items(&mut Arguments::Boxed(given.clone()), slice::from_ref(arg));
+                let so_far = vec![given.clone(), Val::bool(stops_at)];
+                let decides = this.call_prelude("_decides", so_far, &caller);
+                this.when(&decides, true, |this| {
+                    // This stands for the arguments that are skipped.
+                    this.native("push", &[&given, &Val::NULL]);
+                    this.push(Stmt::Jump(decided.label));
+                });
+            }
+            this.add_items(&mut Arguments::Boxed(given.clone()), slice::from_ref(last));
+        });
+        self.push(Stmt::Labeled(decided.label, gathering.block));
+        let callee = self.definition(definition);
+        Some(self.call(&callee, Arguments::Boxed(given), Context::of(caller)))
     }
 
     pub(super) fn narrow(&mut self, val: Val, to: Type) -> Val {

@@ -36,6 +36,7 @@ impl<'p> Lowerer<'p> {
                 Some("case") => this.expand_case(call),
                 _ => None,
             };
+            let expanded = expanded.or_else(|| this.logic_with_spreads(call));
             expanded.unwrap_or_else(|| this.plain_call(call))
         })
     }
@@ -54,27 +55,26 @@ impl<'p> Lowerer<'p> {
     }
 
     fn plain_call(&mut self, call: &'p Call) -> Val {
-        let first = match (self.counter_for(call), call.args.first()) {
-            (Some(counter), _) => Some(counter),
-            (None, Some(Item::Positional(first))) if call.is_piped => Some(self.expression(first)),
-            _ => None,
+        let (first, sources) = match self.counter_for(call) {
+            Some(counter) => (vec![counter], Vec::new()),
+            None => self.leading_arguments(call),
         };
         let (callee, me, method) = self.callee(&call.callee);
-        let rest = &call.args[usize::from(first.is_some())..];
+        let rest = &call.args[first.len()..];
         let (arguments, given_me) = self.arguments(first, rest);
         let context = Context {
             method: method.filter(|_| given_me.is_none()),
             me: given_me.or(me),
             caller: self.caller(call),
         };
-        self.call(&callee, arguments, context)
+        self.ending_walks(&sources, |this| this.call(&callee, arguments, context))
     }
 
     /// The arguments of a call, and its `$me=` if that could be kept out of them.
-    fn arguments(&mut self, first: Option<Val>, rest: &'p [Item]) -> (Arguments, Option<Val>) {
+    fn arguments(&mut self, first: Vec<Val>, rest: &'p [Item]) -> (Arguments, Option<Val>) {
         let is_me = |item: &Item| item.name().is_some_and(|key| &**key == "$me");
         // Passing `$` on needs no copy of it.
-        if let (None, [Item::Spread(all @ Expr::Arguments(scope)), me @ ..]) = (&first, rest)
+        if let ([], [Item::Spread(all @ Expr::Arguments(scope)), me @ ..]) = (&first[..], rest)
             && !self.program.scopes[*scope].arguments.as_value
             && me.len() <= 1
             && me.iter().all(is_me)
@@ -82,13 +82,13 @@ impl<'p> Lowerer<'p> {
             let arguments = self.opened(all);
             return (arguments, me.first().map(|me| self.expression(me.value())));
         }
-        if let (None, [Item::Spread(source)], true) = (&first, rest, self.is_optimizing())
+        if let ([], [Item::Spread(source)], true) = (&first[..], rest, self.is_optimizing())
             && !matches!(source, Expr::Box(_))
         {
             let source = self.expression(source);
             return (Arguments::Boxed(self.apply(Op::Opened, [&source])), None);
         }
-        let mut arguments = self.items(Listed::of(Vec::from_iter(first)), rest, usize::MAX);
+        let mut arguments = self.items(Listed::of(first), rest, usize::MAX);
         let me = match &mut arguments {
             Arguments::Listed(listed) => listed.take("$me"),
             _ => None,
@@ -185,7 +185,7 @@ impl<'p> Lowerer<'p> {
         self.call_with(&callee, positional, caller)
     }
 
-    fn call(&mut self, callee: &Val, arguments: Arguments, context: Context) -> Val {
+    pub(super) fn call(&mut self, callee: &Val, arguments: Arguments, context: Context) -> Val {
         if self.at.is_dead {
             return Val::UNDEFINED;
         }

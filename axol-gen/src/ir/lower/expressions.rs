@@ -8,7 +8,7 @@ use crate::ir::types::Type;
 use crate::natives::Native;
 use crate::resolve::program::{Expr, Key, Literal, Text};
 
-/// A longer string is joined in stretches, which rustc compiles in linear time.
+/// A longer string is joined from data, which rustc compiles far faster.
 const MOST_TEMPLATE_PARTS: usize = 64;
 
 impl<'p> Lowerer<'p> {
@@ -86,6 +86,9 @@ impl<'p> Lowerer<'p> {
     }
 
     fn template(&mut self, parts: &'p [Expr]) -> Val {
+        if parts.len() > MOST_TEMPLATE_PARTS {
+            return self.long_template(parts);
+        }
         // A part is shown before a later one is evaluated, if either might change the other.
         let must_wait = |part: &Expr| {
             may_run_code(part) || (self.program.defines_str && !matches!(part, Expr::Literal(_)))
@@ -98,13 +101,7 @@ impl<'p> Lowerer<'p> {
                 false => value,
             }
         });
-        let mut shown: Vec<_> = shown.collect();
-        while shown.len() > MOST_TEMPLATE_PARTS {
-            let stretches = shown.chunks(MOST_TEMPLATE_PARTS);
-            shown = stretches
-                .map(|parts| self.apply(Op::Template, parts))
-                .collect();
-        }
+        let shown: Vec<_> = shown.collect();
         self.apply(Op::Template, &shown)
     }
 
@@ -190,6 +187,7 @@ impl<'p> Lowerer<'p> {
             ("isFunc", [val]) if is_function(val) || val.literal().is_some() => {
                 Some(is_function(val))
             }
+            ("takesItem", [val]) => self.function_of(val).map(|function| function.takes_item),
             ("isNumber", [val]) => number(val).map(|_| true),
             ("gte", [a, b]) => number(a).zip(number(b)).map(|(a, b)| a >= b),
             ("eq", [a, b]) => match (a.literal(), b.literal()) {

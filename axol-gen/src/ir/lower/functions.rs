@@ -6,9 +6,7 @@ use super::patterns::REST;
 use super::{Closure, ClosureId, Frame, FrameId, Known, Lowerer, Region, Val};
 use crate::ir::code::{Atom, Op, Rescue, Stmt, Try, Var, step};
 use crate::ir::{Function, Role, Site, Takes};
-use crate::resolve::program::{
-    Expr, Key, Kind, Pattern, Position, Scope, ScopeId, StmtKind, Surplus,
-};
+use crate::resolve::program::{Key, Kind, Pattern, Position, Scope, ScopeId, Surplus};
 
 impl<'p> Lowerer<'p> {
     pub(super) fn function_literal(&mut self, scope: ScopeId) -> Val {
@@ -31,6 +29,7 @@ impl<'p> Lowerer<'p> {
             origin: made_for.map_or(scope.span, |site| self.ir.sites[site].span),
             uses_me: scope.uses_me,
             yields: scope.has_yield,
+            takes_item: self.takes_item(scope),
             is_generator: scope.is_generator && role == Role::Literal && !scope.position.is_block(),
             is_distinct: scope.captures && !scope.is_library && !scope.position.runs_at_once(),
             ..Function::new(scope.name.clone(), scope.span, role)
@@ -86,6 +85,9 @@ impl<'p> Lowerer<'p> {
 
             let frame = this.new_frame(closure, arguments, Atom::Var(caller));
             this.at.frame = frame;
+            if scope.is_generator && !scope.has_sure_yield {
+                this.watch_pauses();
+            }
             let mut result = this.run(frame, me.map(|me| Val::var(me).optional(true)));
             if scope.is_generator {
                 result = this.end_generator(result, this.closures[closure].mark);
@@ -146,9 +148,7 @@ impl<'p> Lowerer<'p> {
     fn opening_pattern(&self, scope: &'p Scope) -> Option<&'p Pattern> {
         let usage = &scope.arguments;
         let is_only_use = usage.openings == 1 && usage.reads.is_empty() && !usage.as_value;
-        let StmtKind::Unbox(pattern, Expr::Arguments(_)) = &scope.body.first()?.kind else {
-            return None;
-        };
+        let pattern = scope.signature()?;
         let is_rest = |surplus: &Surplus| surplus.takes_pos && !surplus.takes_kv;
         (is_only_use && self.wanted_surplus(pattern).all(is_rest)).then_some(pattern)
     }
@@ -271,6 +271,7 @@ impl Frame {
             caller: Atom::NULL,
             scope_box: None,
             token: None,
+            has_paused: None,
         }
     }
 }

@@ -31,9 +31,11 @@ impl<'p> Lowerer<'p> {
                     this.run_block(&operands[0], Vec::new());
                 })
             }
-            Intrinsic::Attempt => self.rescue(Rescue::Hold, Atom::NULL, |this| {
+            Intrinsic::Attempt => self.rescue(Rescue::Hold, Atom::TRUE, |this| {
                 this.run_block(&operands[0], Vec::new());
             }),
+            Intrinsic::CallOfMaker => self.call_of_maker(&operands[0], &operands[1]),
+            Intrinsic::Walks { .. } => Val::NULL,
             Intrinsic::Barred => {
                 self.within(Region::Barrier, |this| {
                     this.run_block(&operands[0], Vec::new())

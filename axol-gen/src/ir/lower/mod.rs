@@ -18,11 +18,13 @@ mod functions;
 mod inlining;
 mod intrinsics;
 mod jumps;
+mod literals;
 mod modules;
 mod patterns;
 mod pauses;
 mod statements;
 mod variables;
+mod walkers;
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -138,6 +140,8 @@ struct Frame {
     scope_box: Option<Var>,
     /// The token of the mark that stands for this run.
     token: Option<Var>,
+    /// Whether a pause has run, in a function whose pauses may all turn out to be waits.
+    has_paused: Option<Var>,
 }
 
 /// A variable of a frame.

@@ -167,7 +167,7 @@ impl<'p> Lowerer<'p> {
             let is_done = this.emit(Op::Copy, vec![Atom::Var(has_run)]);
             this.when(&is_done, true, |this| this.push(Stmt::Return(Atom::NULL)));
             this.assign(has_run, &Val::bool(true));
-            let held = this.rescue(Rescue::Hold, Atom::NULL, |this| _ = this.run(frame, None));
+            let held = this.rescue(Rescue::Hold, Atom::TRUE, |this| _ = this.run(frame, None));
             this.when(&held, true, |this| {
                 this.assign(has_run, &Val::bool(false));
                 this.native("resume", &[&held]);

@@ -27,7 +27,7 @@ impl<'p> Lowerer<'p> {
         self.ir.patterns.push(description)
     }
 
-    fn description(&self, pattern: &Pattern, function: Option<Text>) -> ir::Pattern {
+    pub(super) fn description(&self, pattern: &Pattern, function: Option<Text>) -> ir::Pattern {
         let names = |bindings: &[Binding]| {
             let name = |binding: &Binding| (self.name_of(binding), binding.default.is_none());
             bindings.iter().map(name).collect()

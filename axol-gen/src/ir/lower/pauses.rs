@@ -73,7 +73,9 @@ impl<'p> Lowerer<'p> {
 
     pub(super) fn pause(&mut self, items: &'p [Item]) -> Val {
         let (marks, in_file) = (self.marks(), self.at.in_file);
-        let listed = match self.items(Listed::default(), items, usize::MAX) {
+        let arguments = self.items(Listed::default(), items, usize::MAX);
+        self.note_pause();
+        let listed = match arguments {
             Arguments::Listed(listed) if listed.values().all(|val| !val.is_optional) => listed,
             mut unknown => {
                 let real = self.make_real(&mut unknown);
@@ -97,15 +99,43 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    /// What a generator function gives when it ends. A block whose mark is open is no generator.
+    /// Makes the current frame remember whether a pause has run.
+    pub(super) fn watch_pauses(&mut self) {
+        let has_paused = self.new_var();
+        self.ir.variables[has_paused].is_mutable = true;
+        self.assign(has_paused, &Val::bool(false));
+        self.frames[self.at.frame].has_paused = Some(has_paused);
+    }
+
+    /// Tells the frames that a pause here counts for, if they watch.
+    fn note_pause(&mut self) {
+        let mut next = Some(self.at.frame);
+        while let Some(frame) = next.map(|id| &self.frames[id]) {
+            let is_passed_on = self.program.scopes[frame.scope].position.runs_at_once();
+            next = frame.parent.filter(|_| is_passed_on);
+            if let Some(has_paused) = frame.has_paused {
+                self.assign(has_paused, &Val::bool(true));
+            }
+        }
+    }
+
+    /// What a generator function gives when it ends. A block whose mark is open is no generator, and
+    /// nor is a function whose spreads made its pauses wait.
     pub(super) fn end_generator(&mut self, result: Val, mark: Option<Var>) -> Val {
         let passes_on = match mark {
             Some(token) => self.emit(Op::IsOpen, vec![Atom::Var(token)]),
             None => Val::bool(false),
         };
-        self.branch(&passes_on, |this, passes_on| match passes_on {
-            true => result.clone(),
-            false => this.apply(Op::EmptyGenerator, [&result]),
-        })
+        let has_paused = (self.frame().has_paused).map_or(Val::bool(false), Val::var);
+        let reasons = [passes_on, has_paused];
+        self.choose(
+            reasons.len(),
+            true,
+            &mut |_, index| reasons[index].clone(),
+            &mut |this, index, _| match index < reasons.len() {
+                true => result.clone(),
+                false => this.apply(Op::EmptyGenerator, [&result]),
+            },
+        )
     }
 }

@@ -87,6 +87,7 @@ impl Splitter<'_> {
     fn statement(&mut self, stmt: &mut Stmt, rescued_at: Option<SiteId>) -> usize {
         let rescued_at = match stmt {
             Stmt::Do(step) if step.effects.contains(Effects::PAUSES) => return PAUSE_WEIGHT,
+            Stmt::Do(step) if matches!(step.op, Op::Data(_)) => return 1 + step.args.len() / 4,
             Stmt::Do(step) => return usize::from(!matches!(step.op, Op::Copy | Op::Closure(_))),
             Stmt::Try(Try {
                 rescue: Rescue::Catch | Rescue::Hold,

@@ -11,10 +11,11 @@ use crate::value::{Value, View};
 const MOST_DIGITS: usize = 1074;
 
 pub fn num(text: View) -> Res {
-    match text.as_str() {
-        Some(written) => {
-            read_number(written.trim()).map_err(|why| error::refuse("num", &[text], why))
-        }
+    match text.as_str().map(str::trim) {
+        Some("infinity" | "+infinity") => Ok(Value::float(f64::INFINITY)),
+        Some("-infinity") => Ok(Value::float(f64::NEG_INFINITY)),
+        Some("nan") => Ok(Value::float(f64::NAN)),
+        Some(written) => read_number(written).map_err(|why| error::refuse("num", &[text], why)),
         None if text.is_number() => Ok(text.own()),
         None => Err(error::cannot("num", &[text])),
     }
