@@ -14,6 +14,7 @@ pub mod diagnostic;
 mod emit;
 mod ir;
 #[doc(hidden)]
+mod library;
 pub mod limits;
 #[doc(hidden)]
 pub mod link;

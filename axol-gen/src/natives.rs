@@ -10,7 +10,39 @@ use foldhash::HashMap;
 pub struct Native {
     pub name: &'static str,
     pub rows: Vec<Row>,
+    pub special: Special,
 }
+
+/// The primitives of which some pass knows more than their rows say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Special {
+    None,
+    Eq,
+    Gte,
+    IsFunc,
+    IsNumber,
+    IsSameFunction,
+    NewType,
+    Pow,
+    Set,
+    Str,
+    TakesItem,
+    Truthy,
+}
+
+const SPECIAL: &[(&str, Special)] = &[
+    ("eq", Special::Eq),
+    ("gte", Special::Gte),
+    ("isFunc", Special::IsFunc),
+    ("isNumber", Special::IsNumber),
+    ("isSameFunction", Special::IsSameFunction),
+    ("newType", Special::NewType),
+    ("pow", Special::Pow),
+    ("set", Special::Set),
+    ("str", Special::Str),
+    ("takesItem", Special::TakesItem),
+    ("truthy", Special::Truthy),
+];
 
 /// What a primitive does for some types of arguments.
 #[derive(Debug)]
@@ -128,10 +160,19 @@ fn declarations() -> HashMap<&'static str, Native> {
         for line in lines.filter(|line| !line.is_empty() && !line.starts_with('#')) {
             let (name, row) = parse_row(line)
                 .unwrap_or_else(|| panic!("bad declaration in natives/{}: {line}", file.name));
-            let rows = Vec::new();
-            let native = natives.entry(name).or_insert(Native { name, rows });
+            let native = natives.entry(name).or_insert(Native {
+                name,
+                rows: Vec::new(),
+                special: Special::None,
+            });
             native.rows.push(row);
         }
+    }
+    for &(name, special) in SPECIAL {
+        let native = natives.get_mut(name);
+        native
+            .unwrap_or_else(|| panic!("`{name}` is not declared"))
+            .special = special;
     }
     natives
 }

@@ -12,7 +12,7 @@ use crate::ir::code::{Atom, Effects, Op, Step, Var};
 use crate::ir::signature::{Rows, choose};
 use crate::ir::storage::Storage;
 use crate::ir::types::Type;
-use crate::natives::{Native, Param, Traits};
+use crate::natives::{Native, Param, Special, Traits};
 use crate::resolve::program::{Literal, Text};
 
 /// The Rust for an operation.
@@ -320,13 +320,15 @@ impl Emitter<'_> {
     }
 
     fn primitive(&mut self, native: &Native, step: &Step) -> Operation {
-        if let ("eq", [left, right]) = (native.name, &step.args[..])
+        if let (Special::Eq, [left, right]) = (native.special, &step.args[..])
             && (is_told_by_bits(left) || is_told_by_bits(right))
         {
             let (left, right) = (self.view(left), self.view(right));
             return Operation::sure(quote!(View::is(#left, #right)), Rep::Bool);
         }
-        if let ("eq", [left, Atom::Literal(Literal::Str(text))]) = (native.name, &step.args[..]) {
+        if let (Special::Eq, [left, Atom::Literal(Literal::Str(text))]) =
+            (native.special, &step.args[..])
+        {
             let (left, text) = (self.view(left), &**text);
             return Operation::sure(quote!(#left.is_long_text(#text)), Rep::Bool);
         }

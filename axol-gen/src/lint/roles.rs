@@ -1,6 +1,7 @@
 //! What becomes of a value, and the part that an argument plays in its call.
 
-use super::library;
+use crate::library;
+pub use crate::library::{Role, Slot, slots};
 use crate::syntax::ast::Item;
 
 /// What becomes of an expression's value.
@@ -25,57 +26,6 @@ pub struct Argument<'a> {
     pub args: &'a [Item],
     /// Whether the call is a statement whose value is dropped.
     pub is_dropped: bool,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Role {
-    /// Tested for truth, and never called.
-    Condition,
-    /// Called with no arguments to see whether to go on.
-    Test,
-    /// A condition of `elif`: called if it is a function, and then tested.
-    LaterCondition,
-    /// Called at most once, and may give the call its result.
-    Branch,
-    /// Called by `catch`.
-    Guarded,
-    /// Called by `loop` or `while`.
-    Round,
-    /// Called for each item, with these keys.
-    Visitor(&'static [&'static str]),
-    Other,
-}
-
-/// Where an argument stands in its call.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Slot<'a> {
-    Position(usize),
-    Key(&'a str),
-    /// A spread, a position after one, or a computed key.
-    Unknown,
-}
-
-pub fn slots(items: &[Item]) -> impl Iterator<Item = (Slot<'_>, &Item)> {
-    items.iter().scan(Some(0), |next, item| {
-        let slot = match item {
-            Item::Positional(_) => next.map_or(Slot::Unknown, Slot::Position),
-            Item::Keyed { key, .. } => key.as_str().map_or(Slot::Unknown, Slot::Key),
-            Item::Spread(_) => Slot::Unknown,
-        };
-        match item {
-            Item::Positional(_) => *next = next.map(|position| position + 1),
-            Item::Spread(_) => *next = None,
-            Item::Keyed { .. } => {}
-        }
-        Some((slot, item))
-    })
-}
-
-impl Role {
-    /// Whether an argument in this role is called.
-    pub fn is_called(self) -> bool {
-        !matches!(self, Self::Condition | Self::LaterCondition | Self::Other)
-    }
 }
 
 impl Argument<'_> {

@@ -7,16 +7,10 @@ use super::program::{
     StmtKind, Text, VariableId,
 };
 use crate::diagnostic::Diagnostic;
+use crate::library;
 use crate::natives::Native;
 use crate::source::Span;
 use crate::syntax::ast::{self, ExprKind};
-
-const FLOW: [&str; 8] = [
-    "if", "then", "else", "case", "catch", "loop", "while", "finally",
-];
-const WALKING: [&str; 10] = [
-    "each", "map", "filter", "any", "all", "reduce", "min", "max", "sort", "with",
-];
 
 /// What a `from=` of `return` may be.
 pub(super) enum ReturnTarget {
@@ -50,11 +44,15 @@ impl<'a> Resolver<'a> {
         };
         special.unwrap_or_else(|| {
             self.scope_here().makes_calls = true;
+            let written = args;
             let args = (0..args.len()).map(|index| self.argument(name, args, index));
-            let args = args.collect();
+            let args: Vec<_> = args.collect();
             let callee = self.expression(callee);
             match &callee {
-                Expr::Name(lookup) => self.note_call(lookup),
+                Expr::Name(lookup) => {
+                    self.note_call(lookup);
+                    self.note_yielding_blocks(lookup, written, &args);
+                }
                 Expr::Prelude(_) if !self.in_library() => _ = self.prelude_values.pop(),
                 _ => {}
             }
@@ -71,19 +69,17 @@ impl<'a> Resolver<'a> {
     fn argument(&mut self, callee: &str, args: &'a [ast::Item], index: usize) -> Item {
         let arg = &args[index];
         let is_only_compared = matches!(callee, "eq" | "ne" | "throw")
-            || (callee == "case" && (index == 0 || index % 2 == 1));
+            || (callee == "case" && !library::runs_block(callee, args, index));
         if let ast::Item::Positional(value) = arg
             && is_only_compared
             && let Some(builtin) = self.prelude_name(value).and_then(placed_builtin)
         {
             return Item::Positional(Expr::Literal(Literal::Builtin(builtin)));
         }
-        let position = if FLOW.contains(&callee) {
-            Position::FlowBlock
-        } else if WALKING.contains(&callee) {
-            Position::WalkBlock
-        } else {
-            Position::Block
+        let position = match library::runs_block(callee, args, index) {
+            true if library::is_flow(callee) => Position::FlowBlock,
+            true => Position::WalkBlock,
+            false => Position::Block,
         };
         if let ast::Item::Keyed { key, value } = arg
             && key.as_str() == Some("elif")
@@ -92,8 +88,7 @@ impl<'a> Resolver<'a> {
             let items = items.iter().map(|item| self.item(item, position)).collect();
             return Item::Keyed(self.expression(key), Expr::Box(items));
         }
-        let is_data = is_data(callee, args, index);
-        let item = self.item(arg, if is_data { Position::Block } else { position });
+        let item = self.item(arg, position);
         if let ("type", Expr::Func(scope)) = (callee, item.value()) {
             self.program.scopes[*scope].is_maker = true;
         }
@@ -194,23 +189,6 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn pause(&mut self, args: &'a [ast::Item]) -> Expr {
-        let given = spread_out(args);
-        let is_spread = |arg: &&ast::Item| matches!(arg, ast::Item::Spread(_));
-        let is_message = |arg: &&ast::Item| {
-            let key = arg.key().and_then(ast::Expr::as_str);
-            !is_spread(arg) && !matches!(key, Some("seconds" | "handles"))
-        };
-        let is_sure = given.is_empty() || given.iter().any(is_message);
-        if is_sure || given.iter().any(is_spread) {
-            let scope = self.scope_here();
-            (scope.has_yield, scope.is_generator) = (true, true);
-            scope.has_sure_yield |= is_sure;
-        }
-        let args = args.iter().map(|arg| self.item(arg, Position::Elsewhere));
-        Expr::Pause(args.collect())
-    }
-
     /// `return`, `pause` or `up` as a value: a function that does the same for the current scope.
     pub(super) fn placed(&mut self, builtin: Builtin, name: &str, span: Span) -> Expr {
         let is_pause = builtin == Builtin::Pause;
@@ -295,21 +273,6 @@ impl<'a> Resolver<'a> {
     }
 }
 
-/// Whether the prelude's `callee` takes this argument as a value, which it may give back or pass on.
-fn is_data(callee: &str, args: &[ast::Item], index: usize) -> bool {
-    let is_do = |arg: &ast::Item| arg.key().and_then(ast::Expr::as_str) == Some("do");
-    let is_positional = args[index].key().is_none();
-    match callee {
-        "if" | "then" | "else" => is_positional && index == 0,
-        "case" => is_positional && (index == 0 || index % 2 == 1),
-        "reduce" => index == 1,
-        "min" | "max" => is_positional,
-        "with" if args.iter().any(is_do) => !is_do(&args[index]),
-        "with" => args.iter().rposition(|arg| arg.key().is_none()) != Some(index),
-        _ => false,
-    }
-}
-
 /// The intrinsic of this name, and how many arguments it takes.
 fn intrinsic(name: &str) -> Option<(Intrinsic, usize)> {
     Some(match name {
@@ -329,15 +292,6 @@ fn intrinsic(name: &str) -> Option<(Intrinsic, usize)> {
         "walksIfAlone" => (Intrinsic::Walks { if_alone: true }, 1),
         _ => return None,
     })
-}
-
-/// The items, with those of each box literal that is spread in place of it.
-fn spread_out(items: &[ast::Item]) -> Vec<&ast::Item> {
-    let each = items.iter().map(|item| match (item, &item.value().kind) {
-        (ast::Item::Spread(_), ExprKind::Box(inner)) => spread_out(inner),
-        _ => vec![item],
-    });
-    each.flatten().collect()
 }
 
 fn positional(args: &[ast::Item]) -> Option<Vec<&ast::Expr>> {

@@ -4,6 +4,7 @@ mod calls;
 mod expressions;
 mod modules;
 mod names;
+mod pauses;
 pub mod program;
 mod reflection;
 mod statements;
@@ -37,6 +38,7 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
         named_calls: Vec::new(),
         return_targets: Vec::new(),
         prelude_values: Vec::new(),
+        yielding_blocks: Vec::new(),
         current_module: None,
         nodes: 0,
         errors: Vec::new(),
@@ -46,6 +48,7 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
     resolver.settle_reflection();
     resolver.settle_modules();
     resolver.settle_returns();
+    resolver.settle_generators();
     if resolver.errors.is_empty() {
         Ok(resolver.program)
     } else {
@@ -68,6 +71,7 @@ struct Resolver<'a> {
     return_targets: Vec<calls::ReturnTarget>,
     /// The names of the prelude that the program reads without calling them.
     prelude_values: Vec<DefinitionId>,
+    yielding_blocks: Vec<pauses::YieldingBlock<'a>>,
     current_module: Option<usize>,
     /// How many expressions have been resolved.
     nodes: u32,

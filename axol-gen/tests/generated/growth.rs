@@ -81,7 +81,12 @@ fn variables_in_a_big_literal_add_no_code_for_its_other_items() {
         ("print(\"", |n| format!("{n}{{x}}"), "\")"),
     ];
     for (start, item, end) in shapes {
-        let of = |count| operations(&format!("{start}{}{end}", String::from_iter((0..count).map(item))));
+        let of = |count| {
+            operations(&format!(
+                "{start}{}{end}",
+                String::from_iter((0..count).map(item))
+            ))
+        };
         assert_eq!(of(200), of(2_000), "{start}{}{end}", item(0));
     }
 }
@@ -90,7 +95,10 @@ fn variables_in_a_big_literal_add_no_code_for_its_other_items() {
 fn a_literal_of_many_calls_is_split_into_short_functions() {
     let items = String::from_iter((0..4_000).map(|n| format!("[cli|get({n})] ")));
     let rust = rust(&format!("print([{items}])"));
-    let most = rust.split("pub fn ").map(|code| code.matches("native::").count()).max();
+    let most = rust
+        .split("pub fn ")
+        .map(|code| code.matches("native::").count())
+        .max();
     assert!(most < Some(300), "{most:?} calls");
 }
 

@@ -7,7 +7,7 @@ use super::steps::MAY_THROW;
 use crate::ir::code::{Atom, Effects, Var};
 use crate::ir::signature::{Rows, choose};
 use crate::ir::types::Type;
-use crate::natives::{Native, Outcome, Row, Traits};
+use crate::natives::{Native, Outcome, Row, Special, Traits};
 use crate::resolve::program::Literal;
 
 /// The keys of a type that its subtypes and instances do not copy.
@@ -53,12 +53,14 @@ impl Analysis<'_> {
                 self.join(&mut result, &fact);
             }
         }
-        match (native.name, &types[..], args) {
+        match (native.special, &types[..], args) {
             // Only a negative exponent makes a float of whole numbers.
-            ("pow", [Type::INT, _], [_, Atom::Literal(Literal::Int(0..))]) => {
+            (Special::Pow, [Type::INT, _], [_, Atom::Literal(Literal::Int(0..))]) => {
                 result.only(Type::INT)
             }
-            ("isSameFunction", [Type::FUNC, Type::FUNC], _) if self.are_one_function(facts) => {
+            (Special::IsSameFunction, [Type::FUNC, Type::FUNC], _)
+                if self.are_one_function(facts) =>
+            {
                 Fact::of(Type::TRUE)
             }
             _ => result,

@@ -5,6 +5,7 @@ use super::facts::{Fact, Impact};
 use super::heap::{Least, Part};
 use crate::ir::code::{Atom, Data, Effects, FunctionId, Op, Step, Var};
 use crate::ir::types::Type;
+use crate::natives::Special;
 use crate::resolve::program::{Builtin, Literal, Text};
 
 /// An operation that may throw, and is kept for that.
@@ -26,7 +27,7 @@ impl Analysis<'_> {
             }
             return false;
         }
-        if !matches!(step.op, Op::Native(native) if native.name == "eq") {
+        if !matches!(step.op, Op::Native(native) if native.special == Special::Eq) {
             step.args.iter().for_each(|arg| self.note_jump_value(arg));
         }
         let mut impact = Impact::default();
@@ -68,7 +69,7 @@ impl Analysis<'_> {
     fn replaces_plain(&mut self, step: &Step, facts: &[Fact]) -> bool {
         let replaced = match (&step.op, facts.first().and_then(|target| target.class)) {
             (Op::SetField(key), Some(class)) => self.load_field(class, key),
-            (Op::Native(native), Some(_)) if native.name == "set" => {
+            (Op::Native(native), Some(_)) if native.special == Special::Set => {
                 self.item(&facts[0], step.args.get(1))
             }
             _ => return false,
@@ -352,7 +353,7 @@ fn simplify(step: &mut Step, facts: &[Fact], result: Type) {
     let changes_nothing = match step.op {
         Op::Narrow(_) | Op::OrNull | Op::Opened => result == facts[0].ty,
         Op::IsTruth(true) => Type::BOOL.contains(facts[0].ty),
-        Op::Native(native) => native.name == "str" && facts[0].ty == Type::STR,
+        Op::Native(native) => native.special == Special::Str && facts[0].ty == Type::STR,
         Op::Module(_) => return,
         Op::IsSoleGenerator => {
             let variables = step.args.split_off(1).into_iter().zip(&facts[1..]);

@@ -6,18 +6,8 @@ use super::arguments::{Arguments, Listed};
 use super::{Known, Lowerer, Val};
 use crate::ir::Site;
 use crate::ir::code::{self, Atom, Op};
+use crate::library;
 use crate::resolve::program::{Builtin, Call, Expr, Item, Key, Literal, Text};
-
-/// The walking functions that take a counter in place of a generator, and how many positional arguments
-/// each takes. The error for more would show the counter.
-const COUNTING_WALKERS: [(&str, usize); 6] = [
-    ("each", 2),
-    ("map", 2),
-    ("filter", 2),
-    ("any", 2),
-    ("all", 2),
-    ("reduce", 3),
-];
 
 /// What a call gives its callee besides the arguments.
 #[derive(Clone)]
@@ -131,9 +121,10 @@ impl<'p> Lowerer<'p> {
         let name = format!("_{}Counter", self.prelude_name(&source.callee)?);
         let maker = *self.program.prelude.get(&*name)?;
         let walker = self.prelude_name(&call.callee)?;
-        let (_, most) = COUNTING_WALKERS.iter().find(|(name, _)| *name == walker)?;
+        // The error for more arguments than these would show the counter.
+        let most = library::visitor_position(walker)? + 1;
         let positional = call.args.iter().filter(|arg| arg.name().is_none()).count();
-        if !(positional <= *most && is_listed(call) && is_listed(source)) {
+        if !(positional <= most && is_listed(call) && is_listed(source)) {
             return None;
         }
         let arguments = self.items(Listed::default(), &source.args, usize::MAX);

@@ -5,7 +5,7 @@ use super::{Known, Lowerer, Val};
 use crate::ir::MAIN;
 use crate::ir::code::{Atom, Op};
 use crate::ir::types::Type;
-use crate::natives::Native;
+use crate::natives::{Native, Special};
 use crate::resolve::program::{Expr, Key, Literal, Text};
 
 /// A longer string is joined from data, which rustc compiles far faster.
@@ -179,18 +179,20 @@ impl<'p> Lowerer<'p> {
             Some(Literal::Int(number)) => Some(*number),
             _ => None,
         };
-        let folded = match (native.name, operands) {
-            ("truthy", [val]) => {
+        let folded = match (native.special, operands) {
+            (Special::Truthy, [val]) => {
                 let truth = self.truth(val).map(Val::bool);
                 return truth.unwrap_or_else(|| self.apply(Op::IsTruth(true), [val]));
             }
-            ("isFunc", [val]) if is_function(val) || val.literal().is_some() => {
+            (Special::IsFunc, [val]) if is_function(val) || val.literal().is_some() => {
                 Some(is_function(val))
             }
-            ("takesItem", [val]) => self.function_of(val).map(|function| function.takes_item),
-            ("isNumber", [val]) => number(val).map(|_| true),
-            ("gte", [a, b]) => number(a).zip(number(b)).map(|(a, b)| a >= b),
-            ("eq", [a, b]) => match (a.literal(), b.literal()) {
+            (Special::TakesItem, [val]) => {
+                self.function_of(val).map(|function| function.takes_item)
+            }
+            (Special::IsNumber, [val]) => number(val).map(|_| true),
+            (Special::Gte, [a, b]) => number(a).zip(number(b)).map(|(a, b)| a >= b),
+            (Special::Eq, [a, b]) => match (a.literal(), b.literal()) {
                 (Some(Literal::Float(_)), _) | (_, Some(Literal::Float(_))) => None,
                 (Some(a), Some(b)) => Some(a == b),
                 (_, Some(Literal::Null)) => is_function(a).then_some(false),
@@ -202,7 +204,7 @@ impl<'p> Lowerer<'p> {
             return Val::bool(truth);
         }
         let mut result = self.apply(Op::Native(native), operands);
-        if let ("newType", [.., call]) = (native.name, operands)
+        if let (Special::NewType, [.., call]) = (native.special, operands)
             && let Known::Closure(call) = call.known
         {
             result.known = Known::Type(call);
