@@ -1,4 +1,5 @@
 //! Runs every axol program of the corpus, the docs and the examples, with and without `--no-opt`.
+//! Each executable runs a second time, collecting at every allocation.
 //!
 //! `cargo test --test programs -- FILTER` builds and runs only the tests whose names hold `FILTER`.
 //! `AXOL_VALGRIND=1` runs a sample, also under valgrind; `AXOL_VALGRIND=all` runs them all so.
@@ -168,6 +169,12 @@ impl Test {
             stdin: &marks.stdin(),
         };
         marks.check_run(&launch.run()?)?;
+        let stressed = launch.run_stressed()?;
+        // The few programs that run out of time pass by not crashing in the part that ran.
+        if stressed.status.is_some() {
+            let verdict = marks.check_run(&stressed);
+            verdict.map_err(|faults| format!("only under AXOL_STRESS: {faults}"))?;
+        }
         // CPython's own allocator would drown valgrind's report.
         if use_valgrind && !has_python {
             let errors = launch.memory_errors()?;

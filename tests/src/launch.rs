@@ -13,6 +13,9 @@ use wait_timeout::ChildExt;
 const TIME: Duration = Duration::from_secs(60);
 const MEMORY: u64 = 4 << 30;
 const FILE_SIZE: u64 = 256 << 20;
+/// The megabytes after which a program stops collecting at every allocation. Few get that far.
+const STRESS: &str = "32";
+const STRESS_TIME: Duration = Duration::from_millis(250);
 
 /// What a program did.
 #[derive(Debug, PartialEq, Eq)]
@@ -41,11 +44,24 @@ pub struct Launch<'a> {
 impl Launch<'_> {
     /// Runs the program to its end, or until its time is up.
     pub fn run(&self) -> io::Result<Outcome> {
+        self.finish(self.command(), TIME)
+    }
+
+    /// The same, with a collection at every allocation, and far less time.
+    pub fn run_stressed(&self) -> io::Result<Outcome> {
+        let mut command = self.command();
+        // With this, glibc overwrites every block that is freed.
+        let scribbling = "glibc.malloc.perturb=165:glibc.malloc.tcache_count=0";
+        command.envs([("AXOL_STRESS", STRESS), ("GLIBC_TUNABLES", scribbling)]);
+        self.finish(command, STRESS_TIME)
+    }
+
+    fn command(&self) -> Command {
         let mut command = Command::new(self.executable);
         command.arg0(self.name);
         // SAFETY: `cap` makes only system calls, and so may run between `fork` and `exec`.
         unsafe { command.pre_exec(cap) };
-        self.finish(command, TIME)
+        command
     }
 
     /// What valgrind finds wrong: nothing, for a sound program. A program too slow to end under
@@ -56,8 +72,8 @@ impl Launch<'_> {
         valgrind
             .args(["--quiet", "--leak-check=full", "--show-leak-kinds=definite"])
             .args(["--child-silent-after-fork=yes", "--read-inline-info=no"])
-            // The runtime's own pages would hide their blocks.
-            .env("AXOL_HEAP", "system")
+            // This also turns off the runtime's own pages, which would hide their blocks.
+            .env("AXOL_STRESS", "1")
             .arg(format!("--log-file={}", log.path().display()))
             .arg(self.executable);
         self.finish(valgrind, TIME / 6)?;
