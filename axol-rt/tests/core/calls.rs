@@ -177,7 +177,6 @@ fn calling_a_missing_method_suggests_the_pipe() {
 }
 
 #[test]
-#[cfg_attr(miri, ignore = "too large")]
 fn runaway_recursion_throws_on_a_small_stack() {
     static FOREVER: Function = function("forever", |this, args| {
         rt::check_stack()?;

@@ -16,7 +16,7 @@ impl<F: Fn()> Drop for Guard<F> {
 }
 
 /// A function that calls `destructor` when it is dropped.
-fn guarded(destructor: impl Fn() + 'static) -> Value {
+pub fn guarded(destructor: impl Fn() + 'static) -> Value {
     let guard = Guard(destructor);
     Value::func(move || _ = &guard)
 }
@@ -26,9 +26,9 @@ fn abandon_in_a_cycle(value: Value) {
     native::push(ring.view(), ring.clone()).unwrap();
 }
 
-/// Makes the next allocation that may collect do so.
+/// Makes the next allocation that may collect do so. Under Miri, `AXOL_STRESS` sees to that.
 fn fill_the_heap() -> Value {
-    text(&"x".repeat(3 << 20))
+    text(&"x".repeat(if cfg!(miri) { 0 } else { 3 << 20 }))
 }
 
 fn reach_a_safe_point() {
@@ -44,7 +44,8 @@ fn a_collection_in_the_midst_of_unfolding_runs_no_destructor() {
         native::instance(derived.view(), parent.unwrap(), Value::NULL).unwrap()
     };
     // Their parents need more than the page that there is, and a new page is what collects.
-    let children = Vec::from_iter((0..200).map(child));
+    let count = if cfg!(miri) { 2 } else { 200 };
+    let children = Vec::from_iter((0..count).map(child));
     let victims = children.clone();
     abandon_in_a_cycle(guarded(move || {
         victims.iter().for_each(|it| it.set("new", 2).unwrap())

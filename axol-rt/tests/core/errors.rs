@@ -76,7 +76,6 @@ fn a_loop_takes_only_the_jumps_that_are_meant_for_it() {
 }
 
 #[test]
-#[cfg_attr(miri, ignore = "too large")]
 fn cannot_shows_the_arguments_but_not_all_of_a_huge_one() {
     let cannot = |arguments: Value| failure(native::cannot(key!("sum").view(), arguments.view()));
     assert_eq!(

@@ -12,5 +12,6 @@ mod pausing;
 mod printing;
 mod scopes;
 mod string_model;
+mod strings;
 mod support;
 mod types;

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use axol_rt::abi::{self as rt, Frame, Function, Res, Value, View, native};
 
+use crate::destructors::guarded;
 use crate::memory::within_megabytes;
 use crate::support::{args, caught, dot, failure, function, record, shown};
 
@@ -139,7 +140,6 @@ fn nothing_waits_outside_a_program() {
 }
 
 #[test]
-#[cfg_attr(miri, ignore = "too large")]
 fn a_cycle_through_a_frame_is_freed() {
     within_megabytes(20, || {
         for _ in 0..300_000 {
@@ -151,7 +151,6 @@ fn a_cycle_through_a_frame_is_freed() {
 }
 
 #[test]
-#[cfg_attr(miri, ignore = "too large")]
 fn time_outs_that_are_never_reached_take_no_memory() {
     static LONG_SLEEP: Function = function("", |_, _| rt::wait(View::int(3600), View::UNSET));
     within_megabytes(2, || {
@@ -163,4 +162,21 @@ fn time_outs_that_are_never_reached_take_no_memory() {
         };
         rt::embed(program).unwrap();
     });
+}
+
+#[test]
+fn a_destructor_that_runs_a_generator_leaves_the_yield_in_flight_alone() {
+    let interruption = guarded(|| {
+        let inner = count::<YIELD>(None, 1, 2, Value::NULL).unwrap();
+        assert_eq!(next(&inner).unwrap().into_int(), 1);
+    });
+    assert!(rt::yield_to(Value::int(5), &[]).is_err());
+    drop(interruption);
+    assert!(rt::is_pausing());
+    let slots = [Value::int(6), Value::int(7), Value::NULL];
+    let generator = rt::suspend(None, resume::<YIELD>, 1, 0, slots).unwrap();
+    assert_eq!(
+        [(); 2].map(|()| next(&generator).unwrap().into_int()),
+        [5, 6]
+    );
 }

@@ -54,7 +54,6 @@ fn only_a_box_inside_itself_is_left_out() {
 }
 
 #[test]
-#[cfg_attr(miri, ignore = "too large")]
 fn a_str_that_prints_itself_throws() {
     static PRINTS: Function = function("$str", |_, args| native::str(args.me));
     static HOLDS: Function = function("$str", |_, args| Ok(rt::list([args.me.own()])));
