@@ -158,11 +158,15 @@ impl<'a> Search<'_, 'a> {
             }
             Some(Value::Function(function)) => self.prelude(function.prelude_name, args, place),
             Some(Value::Type(..)) => (callee.as_name() == Some("File")).then_some(THROW),
-            _ => {
-                let name = callee.as_name()?;
-                (library::has_effect(name) && !scopes.facts.assigned.contains(name))
-                    .then_some(EFFECT)
-            }
+            _ => match callee
+                .as_name()
+                .filter(|name| !scopes.facts.assigned.contains(name))
+            {
+                Some(name) => library::has_effect(name).then_some(EFFECT),
+                // A method or a parameter may do anything. Inside another function, that is too far to tell.
+                None => (self.entered.is_empty() && self.enters_functions)
+                    .then_some("may throw or have an effect"),
+            },
         }
     }
 

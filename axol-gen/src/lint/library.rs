@@ -33,7 +33,7 @@ pub fn has_effect(name: &str) -> bool {
     matches!(
         name,
         "break" | "continue" | "return" | "throw" | "assert" | "print" | "input" | "up" | "sleep"
-            | "pause" | "await" | "cancel" | "add" | "set" | "del" | "clear"
+            | "pause" | "await" | "cancel" | "add" | "set" | "del" | "clear" | "Task"
     )
 }
 

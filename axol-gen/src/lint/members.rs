@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, nearest};
 use crate::syntax::ast::{Expr, ExprKind, Key, Name, Pattern};
 
 /// How many names a message lists.
-const LONGEST_LIST: usize = 8;
+const LONGEST_LIST: usize = 12;
 
 impl<'a> Checker<'a> {
     pub(super) fn member_read(&mut self, target: &'a Expr, key: &'a Key, usage: Use<'a>) {

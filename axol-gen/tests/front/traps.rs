@@ -99,6 +99,7 @@ fn arms_that_both_run() {
             r#"json=import("json") f={$.0|te(json.parse($.0) [])}"#,
             "can throw",
         ),
+        ("f={$.0|te($.0.size() 0)}", "may throw"),
         ("say={print(1)} f={$.0|te(say() 0)}", "has an effect"),
         ("f={$.0|te($.0|mul(f($.0|sub(1))) 1)}", "recurses"),
     ]);
@@ -134,6 +135,12 @@ fn braces_meant_as_text() {
         (r#"print("\\p{Greek}")"#, r"`\{Greek\}`"),
     ]);
     assert_quiet(&[r#"x=1 print("\\d\{3\} $\{x\} \u{24}{x} $ {x} {{x}()} \{{x}\}")"#]);
+}
+
+#[test]
+fn a_counted_range_in_a_pattern_is_shown_its_escape() {
+    let report = crate::parse(r#"print("\\d{2,}")"#).unwrap_err();
+    assert!(report.render(false).contains(r"`\{2,3\}`"));
 }
 
 #[test]

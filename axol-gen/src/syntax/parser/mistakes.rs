@@ -24,7 +24,7 @@ impl<'a> Parser<'a> {
             Kind::Close | Kind::End => return Ok(()),
             Kind::Invalid if token.gap != Gap::Line => return Err(Reported),
             Kind::Foreign if text == "," || text == ";" => {
-                self.errors.push(punctuation(token.span, text));
+                self.errors.push(punctuation(token.span, text, self.in_insertion));
                 self.advance();
                 return Ok(());
             }
@@ -87,7 +87,7 @@ impl<'a> Parser<'a> {
             (_, "-") => no_operator(token.span, text).hint(format!("write `0|sub({operand})`; the sign of a number touches its digits")),
             (_, "!" | "~") => no_operator(token.span, text).hint(format!("write `not({operand})`")),
             (_, "+") => no_operator(token.span, text).hint("remove it; to add, write `a|sum(b)`"),
-            (_, "," | ";") => punctuation(token.span, text),
+            (_, "," | ";") => punctuation(token.span, text, self.in_insertion),
             (_, "@") => error("unexpected `@`").hint("`@name` reads a Rust variable, and only inside `axol!`; a decorator is a call: `f=logged({...})`"),
             _ => error(&format!("expected a value, found `{text}`")).hint("a value is a name, a number, a \"string\", a [box] or a {function}"),
         };
@@ -239,8 +239,10 @@ fn no_operator(span: Span, operator: &str) -> Diagnostic {
     Diagnostic::error(span, format!("axol has no `{operator}` operator"))
 }
 
-fn punctuation(span: Span, mark: &str) -> Diagnostic {
+fn punctuation(span: Span, mark: &str, in_insertion: bool) -> Diagnostic {
     match mark {
+        "," if in_insertion => Diagnostic::error(span, "unexpected comma").hint(
+ "a space alone separates items: `f(a b)`\nif the braces are text, escape them: `\\{2,3\\}`"),
         "," => Diagnostic::error(span, "unexpected comma")
             .hint("a space alone separates items: `f(a b)`, `[1 2 3]`"),
         _ => Diagnostic::error(span, "unexpected semicolon")
