@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
-use crate::{Inputs, Options, compile_file};
+use crate::link::Placement;
+use crate::{Inputs, Setting, cargo_manifest, compile_in};
 
 /// Compiles the program at `path` from a build script: `src/app.axol` becomes `$OUT_DIR/app.rs`.
 ///
@@ -18,7 +19,7 @@ use crate::{Inputs, Options, compile_file};
 /// `src/main.rs` is then the one line `include!(concat!(env!("OUT_DIR"), "/app.rs"));`.
 ///
 /// On an error this prints the diagnostics and **ends the process**, which fails the build. To
-/// handle errors yourself, call [`compile_file`].
+/// handle errors yourself, call [`compile_file`](crate::compile_file).
 pub fn build(path: impl AsRef<Path>) {
     if let Err(message) = try_build(path.as_ref()) {
         eprintln!("{message}");
@@ -31,7 +32,13 @@ fn try_build(path: &Path) -> Result<(), String> {
         "error: `OUT_DIR` is not set\n  = help: call `axol_gen::build` from a build script, \
          and `axol_gen::compile_file` from anywhere else",
     )?;
-    let compiled = compile_file(path, Options::default()).map_err(|report| report.to_string())?;
+    let setting = Setting {
+        placement: Placement::InPlace,
+        ..Setting::default()
+    };
+    let compiled = compile_in(path, &path.display().to_string(), setting);
+    let compiled = compiled.map_err(|report| report.to_string())?;
+    cargo_manifest::check(&compiled.needs).map_err(|lack| format!("error: {lack}"))?;
     for watched in watched(&compiled.inputs) {
         println!("cargo::rerun-if-changed={}", watched.display());
     }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 
 use crate::diagnostic::{Diagnostic, Report};
-use crate::link::{Inline, Inputs, Linker, Root, Unreadable};
+use crate::link::{Inline, Inputs, Linker, Needs, Packages, Placement, Root, Unreadable};
 use crate::resolve::program::Program;
 use crate::source::Sources;
 use crate::{emit, ir, lint, resolve, stack};
@@ -29,7 +29,8 @@ impl Default for Options {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Compiled<Rust = String> {
-    /// One Rust file with a `main`, whose only dependency is `axol-rt`.
+    /// One Rust file with a `main`, which depends on `axol-rt`, and on the crates of the modules that
+    /// it imports.
     pub rust: Rust,
     /// What is legal, and probably a mistake.
     pub warnings: Report,
@@ -37,6 +38,17 @@ pub struct Compiled<Rust = String> {
     pub inputs: Inputs,
     /// Whether it imports the built-in `python` module, which needs that feature of `axol-rt`.
     pub needs_python: bool,
+    #[doc(hidden)]
+    pub needs: Needs,
+}
+
+/// All that decides a compilation, besides the program.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct Setting {
+    pub options: Options,
+    pub packages: Packages,
+    pub placement: Placement,
 }
 
 /// Compiles the program at `path`, with all that it imports.
@@ -55,18 +67,37 @@ pub fn compile_file_as(
     shown: &str,
     options: Options,
 ) -> Result<Compiled, Report> {
-    let read = |linker: &mut Linker| linker.read_root(path.as_ref(), shown);
-    run(shown, false, read, |program, sources, needs_python| {
-        let ir = ir::build(program, sources, options.optimize, false);
-        emit::file(&ir, sources, needs_python)
+    let setting = Setting {
+        options,
+        ..Setting::default()
+    };
+    compile_in(path.as_ref(), shown, setting)
+}
+
+#[doc(hidden)]
+pub fn compile_in(path: &Path, shown: &str, setting: Setting) -> Result<Compiled, Report> {
+    let linker = Linker::new(setting.packages, setting.placement);
+    let read = |linker: &mut Linker| linker.read_root(path, shown);
+    run(linker, shown, false, read, |program, sources, needs| {
+        let ir = ir::build(program, sources, setting.options.optimize, false);
+        emit::file(&ir, sources, needs)
     })
 }
 
 /// Finds the errors and warnings of the program at `path`, and generates nothing.
 pub fn check_file(path: impl AsRef<Path>) -> Report {
-    let shown = path.as_ref().display().to_string();
-    let read = |linker: &mut Linker| linker.read_root(path.as_ref(), &shown);
-    run(&shown, false, read, |_, _, _| ()).map_or_else(|errors| errors, |checked| checked.warnings)
+    check_in(path.as_ref(), Packages::default())
+}
+
+#[doc(hidden)]
+pub fn check_in(path: &Path, packages: Packages) -> Report {
+    let (linker, shown) = (
+        Linker::new(packages, Placement::Copied),
+        path.display().to_string(),
+    );
+    let read = |linker: &mut Linker| linker.read_root(path, &shown);
+    let checked = run(linker, &shown, false, read, |_, _, _| ());
+    checked.map_or_else(|errors| errors, |checked| checked.warnings)
 }
 
 /// What a macro compiles.
@@ -98,21 +129,22 @@ pub fn compile_embedded(
         Some(inline) => linker.inline_root(&path, &shown, inline),
         None => linker.read_root(&path, &shown).map(Root::included),
     };
-    run(&shown, true, read, |program, sources, needs_python| {
+    let linker = Linker::new(Packages::default(), Placement::InPlace);
+    run(linker, &shown, true, read, |program, sources, needs| {
         let ir = ir::build(program, sources, true, true);
-        let code = emit::expression(&ir, sources, &runtime, needs_python);
+        let code = emit::expression(&ir, sources, &runtime, needs);
         (code, ir.host_names)
     })
 }
 
 fn run<Rust>(
+    mut linker: Linker,
     shown: &str,
     embedded: bool,
     read: impl FnOnce(&mut Linker) -> Result<Root, Unreadable>,
-    back_end: impl FnOnce(&Program, &Sources, bool) -> Rust,
+    back_end: impl FnOnce(&Program, &Sources, &Needs) -> Rust,
 ) -> Result<Compiled<Rust>, Report> {
     let compiled = stack::on_large(|| {
-        let mut linker = Linker::default();
         let root = read(&mut linker).map_err(|cause| unreadable(shown, cause, &linker.sources))?;
         let linked = linker
             .link(root)
@@ -121,12 +153,12 @@ fn run<Rust>(
         if warnings.iter().any(Diagnostic::is_error) {
             return Err(Report::new(warnings, &linker.sources));
         }
-        let needs_python = linker.uses_built_in("python");
         match resolve::resolve(&linked) {
             Ok(program) => Ok(Compiled {
-                rust: back_end(&program, &linker.sources, needs_python),
+                rust: back_end(&program, &linker.sources, &linker.needs),
                 warnings: Report::new(warnings, &linker.sources),
-                needs_python,
+                needs_python: linker.needs.runtime_features.contains(&"python"),
+                needs: linker.needs,
                 inputs: linker.inputs,
             }),
             Err(errors) => Err(Report::new([errors, warnings].concat(), &linker.sources)),

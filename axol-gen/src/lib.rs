@@ -8,6 +8,8 @@
 //! ```
 
 mod build_script;
+#[doc(hidden)]
+pub mod cargo_manifest;
 mod compile;
 #[doc(hidden)]
 pub mod diagnostic;
@@ -33,7 +35,7 @@ mod table;
 pub use build_script::build;
 pub use compile::{Compiled, Options, check_file, compile_file, compile_file_as};
 #[doc(hidden)]
-pub use compile::{Embedded, Expression, compile_embedded};
+pub use compile::{Embedded, Expression, Setting, check_in, compile_embedded, compile_in};
 #[doc(inline)]
 pub use diagnostic::{Message, Place, Report, Severity};
 #[doc(inline)]

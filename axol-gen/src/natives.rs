@@ -1,6 +1,6 @@
 //! The runtime's primitives, read from their declarations. `stdlib/natives/README.md` has the format.
 
-use std::sync::LazyLock;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 use bitflags::bitflags;
 use foldhash::HashMap;
@@ -9,6 +9,8 @@ use foldhash::HashMap;
 #[derive(Debug)]
 pub struct Native {
     pub name: &'static str,
+    /// The Rust module whose glue it is, unless it is the runtime's.
+    pub module: Option<&'static str>,
     pub rows: Vec<Row>,
     pub special: Special,
 }
@@ -147,6 +149,27 @@ impl Native {
         Self::find(name).unwrap_or_else(|| panic!("`{name}` is not a declared primitive"))
     }
 
+    /// The primitive of a Rust module that has this one row. It is made once, however often the process
+    /// compiles that module.
+    pub fn of_module(module: &str, row: &str) -> &'static Self {
+        static MADE: LazyLock<Mutex<HashMap<&str, &Native>>> = LazyLock::new(Mutex::default);
+        let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
+        let line = format!("{module} {row}");
+        if let Some(native) = made.get(line.as_str()) {
+            return native;
+        }
+        let line = &*line.leak();
+        let (module, row) = line.split_at(module.len());
+        let (name, row) = parse_row(row.trim()).unwrap_or_else(|| panic!("bad row: {line}"));
+        let native = Native {
+            name,
+            module: Some(module),
+            rows: vec![row],
+            special: Special::None,
+        };
+        made.entry(line).or_insert(Box::leak(Box::new(native)))
+    }
+
     /// The parameters of the general function.
     pub fn params(&self) -> &[Param] {
         &self.rows[self.rows.len() - 1].params
@@ -162,6 +185,7 @@ fn declarations() -> HashMap<&'static str, Native> {
                 .unwrap_or_else(|| panic!("bad declaration in natives/{}: {line}", file.name));
             let native = natives.entry(name).or_insert(Native {
                 name,
+                module: None,
                 rows: Vec::new(),
                 special: Special::None,
             });

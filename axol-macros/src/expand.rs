@@ -14,6 +14,10 @@ pub fn expand(Program { embedded, origin }: Program) -> TokenStream {
             return messages::refusal(messages::statements(&report, &origin));
         }
     };
+    if let Err(lack) = axol_gen::cargo_manifest::check(&compiled.needs) {
+        let place = origin.whole().into();
+        return messages::refusal(quote_spanned!(place=> ::core::compile_error!(#lack);));
+    }
     let warnings = messages::statements(&compiled.warnings, &origin);
     // Including a file is the one way, on stable Rust, to make cargo watch it.
     let watched = compiled

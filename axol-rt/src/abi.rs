@@ -11,6 +11,7 @@ pub use crate::error::signal::{
     catch, hold, is_throwing, take_break, take_continue, take_return, unwind,
 };
 pub use crate::error::{Res, Site, Sites, Source, Unwind};
+pub use crate::host::bridge;
 pub use crate::pause::{
     Frame, close_mark, contain_jump, empty_generator, is_open, is_pausing, is_sole_generator,
     leave, open_mark, resumed, suspend, yield_to,

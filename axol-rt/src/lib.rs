@@ -6,6 +6,7 @@
 pub mod abi;
 mod anchor;
 mod boxes;
+mod bytes;
 mod call;
 mod error;
 #[allow(unsafe_code)]

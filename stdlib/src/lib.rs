@@ -1,4 +1,6 @@
 //! The axol library, embedded as source text. The compiler links in the parts that a program reaches.
+//!
+//! A module with Rust in it has a feature of its name, which a crate that imports it must turn on.
 
 /// One file of the library.
 #[derive(Clone, Copy, Debug)]
@@ -7,6 +9,17 @@ pub struct File {
     pub name: &'static str,
     /// Its text.
     pub text: &'static str,
+}
+
+impl File {
+    /// The feature of `axol-rt` that a module names on its first line, if it needs one.
+    #[doc(hidden)]
+    pub fn runtime_feature(&self) -> Option<&'static str> {
+        self.text
+            .lines()
+            .next()?
+            .strip_prefix("# runtime-feature: ")
+    }
 }
 
 macro_rules! files {
@@ -34,12 +47,13 @@ pub const PRELUDE: &[File] = files!("prelude", "axol":
 );
 
 /// The built-in modules, by the name that `import` takes.
-pub const MODULES: &[File] = files!("modules", "axol":
-    "json"
-    "math"
-    "python"
-    "sync"
-);
+pub const MODULES: &[File] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
+
+/// The other files of those that are folders, by their whole paths, such as `re/mod.rs`.
+#[doc(hidden)]
+pub const PARTS: &[File] = include!(concat!(env!("OUT_DIR"), "/parts.rs"));
+
+include!(concat!(env!("OUT_DIR"), "/code.rs"));
 
 /// The declarations of the runtime primitives that the library calls as `native.name(...)`.
 pub const NATIVES: &[File] = files!("natives", "txt":

@@ -30,14 +30,13 @@ pub(super) fn parts(program: &Program) -> Part<String> {
     printed.into_iter().collect()
 }
 
-/// Prints a file, with text in its gaps `functions!();` and `tables!();`. No string is taken for a gap,
+/// Prints a file, with text in each of its gaps, such as `functions!();`. No string is taken for a gap,
 /// since none spans lines.
-pub(super) fn around(file: TokenStream, functions: &str, tables: &str) -> String {
+pub(super) fn around(file: TokenStream, gaps: &[(&str, &String)]) -> String {
     let text = print(file);
-    let lines = text.split_inclusive('\n').map(|line| match line.trim() {
-        "functions!();" => functions,
-        "tables!();" => tables,
-        _ => line,
+    let lines = text.split_inclusive('\n').map(|line| {
+        let gap = gaps.iter().find(|(gap, _)| line.trim() == *gap);
+        gap.map_or(line, |(_, text)| text)
     });
     lines.collect()
 }

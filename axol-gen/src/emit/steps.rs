@@ -5,6 +5,7 @@ use quote::quote;
 
 use super::constants::{SHORT_TEXT, float, int};
 use super::function::Emitter;
+use super::glue;
 use super::names::snake_case;
 use super::shapes::{Shape, becomes_instance};
 use super::values::{Code, Rep};
@@ -344,6 +345,7 @@ impl Emitter<'_> {
             });
         let name = match uncounted.or(choice.typed.and_then(|row| row.typed_function)) {
             Some(name) => Ident::new(name, Span::call_site()),
+            None if native.module.is_some() => glue::ident(native.name),
             None => snake_case(native.name),
         };
         let args = step
@@ -359,8 +361,11 @@ impl Emitter<'_> {
                 Param::Value => self.give(arg, Rep::Owned, &step.last_uses),
                 _ => self.view(arg),
             });
+        let home = native
+            .module
+            .map_or_else(|| Ident::new("native", Span::call_site()), glue::home_of);
         Operation {
-            tokens: quote!(native::#name(#(#args),*)),
+            tokens: quote!(#home::#name(#(#args),*)),
             rep: match choice.raw_result {
                 Some(Type::NULL) => None,
                 Some(Type::NUM) => Some(Rep::Num),

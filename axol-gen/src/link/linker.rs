@@ -7,8 +7,11 @@ use std::ops::Range;
 use std::path::{self, Path, PathBuf};
 
 use super::search::{self, Location};
-use super::{Inline, Input, Inputs, Linked, Module, ModuleId};
-use crate::diagnostic::{Diagnostic, nearest};
+use super::{
+    Inline, Input, Inputs, Linked, Module, ModuleId, Needs, PACKAGE_ENTRY, Packages, Placement,
+    missing,
+};
+use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::{FileId, SourceFile, Sources};
 use crate::syntax::{self, Dialect, Import};
@@ -25,20 +28,26 @@ pub enum Unreadable {
 pub struct Linker {
     pub sources: Sources,
     pub inputs: Inputs,
+    pub needs: Needs,
+    pub(super) packages: Packages,
     modules: Vec<Module>,
     by_real_path: HashMap<PathBuf, Result<ModuleId, Diagnostic>>,
-    built_in: HashMap<&'static str, Result<ModuleId, Diagnostic>>,
+    pub(super) built_in: HashMap<&'static str, Result<ModuleId, Diagnostic>>,
     probed: HashSet<PathBuf>,
     waiting: VecDeque<(Vec<Import>, Importer)>,
 }
 
 /// The file in which an import is written.
 #[derive(Clone, Default)]
-struct Importer {
+pub(super) struct Importer {
     /// `None` for the library, which sees only the built-in modules.
-    folder: Option<Location>,
+    pub folder: Option<Location>,
     /// The imports between the program's own file and this one.
-    depth: usize,
+    pub depth: usize,
+    /// The package that it was reached through.
+    pub package: Option<usize>,
+    /// The built-in module that it is part of.
+    pub built_in: Option<&'static str>,
 }
 
 /// The program's own text, ready to link.
@@ -63,6 +72,18 @@ impl Root {
 }
 
 impl Linker {
+    pub fn new(packages: Packages, placement: Placement) -> Self {
+        let needs = Needs {
+            placement,
+            ..Needs::default()
+        };
+        Self {
+            packages,
+            needs,
+            ..Self::default()
+        }
+    }
+
     /// Reads the program from the file at `path`.
     pub fn read_root(&mut self, path: &Path, shown: &str) -> Result<Root, Unreadable> {
         let location = Location {
@@ -115,16 +136,17 @@ impl Linker {
             root.dialect,
             Importer {
                 folder: Some(root.folder),
-                depth: 0,
+                ..Importer::default()
             },
         )?;
         let id = self.add(program);
         self.by_real_path
             .extend(root.real_path.map(|path| (path, Ok(id))));
 
-        let prelude = axol_stdlib::PRELUDE
-            .iter()
-            .map(|file| self.parse_library("prelude", file));
+        let prelude = axol_stdlib::PRELUDE.iter().map(|file| {
+            let path = format!("<axol>/prelude/{}.axol", file.name);
+            self.parse_library(&path, file.text, Importer::default())
+        });
         let prelude = prelude.collect::<Result<_, _>>()?;
 
         let mut imports = HashMap::new();
@@ -140,11 +162,6 @@ impl Linker {
         })
     }
 
-    /// Whether the program imports the built-in module `name`.
-    pub fn uses_built_in(&self, name: &str) -> bool {
-        self.built_in.contains_key(name)
-    }
-
     fn parse(
         &mut self,
         file: FileId,
@@ -156,29 +173,31 @@ impl Linker {
         let code = code.unwrap_or(0..text.len());
         let parsed = syntax::parse_part(file, text, code, dialect)?;
         let is_library = importer.folder.is_none();
+        let is_editable = importer
+            .package
+            .is_none_or(|it| self.packages.all[it].is_local);
         self.waiting.push_back((parsed.imports, importer));
         Ok(Module {
             file,
             body: parsed.body,
             is_library,
+            is_editable: is_editable && !is_library,
+            rust: None,
         })
     }
 
-    fn parse_library(
+    pub(super) fn parse_library(
         &mut self,
-        folder: &str,
-        file: &axol_stdlib::File,
+        path: &str,
+        text: &str,
+        importer: Importer,
     ) -> Result<Module, Vec<Diagnostic>> {
-        let path = format!("<axol>/{folder}/{}.axol", file.name);
-        let file = self.sources.add(SourceFile::new(
-            path,
-            crate::source::clean(file.text.into()),
-            1,
-        ));
-        self.parse(file, None, Dialect::File, Importer::default())
+        let text = crate::source::clean(text.into());
+        let file = self.sources.add(SourceFile::new(path.into(), text, 1));
+        self.parse(file, None, Dialect::File, importer)
     }
 
-    fn add(&mut self, module: Module) -> ModuleId {
+    pub(super) fn add(&mut self, module: Module) -> ModuleId {
         self.modules.push(module);
         ModuleId(self.modules.len() as u32 - 1)
     }
@@ -190,7 +209,7 @@ impl Linker {
         };
         for candidate in &candidates {
             if candidate.path.is_file() {
-                return self.load(import, candidate, importer.depth + 1);
+                return self.load(import, candidate, importer.depth + 1, importer.package);
             }
             // A file that is there but out of reach must not be passed over in silence.
             if let (true, Err(error)) =
@@ -199,16 +218,33 @@ impl Linker {
             {
                 return Err(cannot_read(import, candidate, &error));
             }
-            if self.probed.insert(candidate.path.clone()) {
-                self.inputs.absent.push(candidate.path.clone());
-            }
+            self.note_absent(candidate);
         }
-        match axol_stdlib::MODULES
-            .iter()
-            .find(|module| module.name == import.path)
-        {
-            Some(module) => self.load_built_in(module),
-            None => Err(not_found(import, importer, &candidates)),
+        let listed = self.packages.find(&import.path, importer.package);
+        let listed = listed.filter(|_| importer.folder.is_some()).cloned();
+        if let Some(listed) = &listed {
+            let package = &self.packages.all[listed.package];
+            let entry = Location {
+                path: package.folder.join(PACKAGE_ENTRY),
+                shown: package.shown.join(PACKAGE_ENTRY),
+            };
+            if entry.path.is_file() {
+                return self.load(import, &entry, importer.depth + 1, Some(listed.package));
+            }
+            self.note_absent(&entry);
+        }
+        self.built_in(&import.path, importer).unwrap_or_else(|| {
+            let visible = self.packages.visible_in(importer.package);
+            Err(match &listed {
+                Some(listed) => missing::only_a_crate(import, listed),
+                None => missing::not_found(import, importer.folder.as_ref(), &candidates, visible),
+            })
+        })
+    }
+
+    fn note_absent(&mut self, location: &Location) {
+        if self.probed.insert(location.path.clone()) {
+            self.inputs.absent.push(location.path.clone());
         }
     }
 
@@ -217,6 +253,7 @@ impl Linker {
         import: &Import,
         location: &Location,
         depth: usize,
+        package: Option<usize>,
     ) -> Result<ModuleId, Diagnostic> {
         let unreadable = |error| cannot_read(import, location, &error);
         let real_path = fs::canonicalize(&location.path).map_err(unreadable)?;
@@ -239,29 +276,21 @@ impl Linker {
         let importer = Importer {
             folder: Some(location.folder(&real_path)),
             depth,
+            package,
+            built_in: None,
         };
-        let module = file.and_then(|file| {
-            self.parse(file, None, Dialect::File, importer)
-                .map_err(bundle)
+        let id = file.and_then(|file| {
+            if location.path.extension().is_some_and(|it| it == "rs") {
+                return self.load_rust(import, file, &real_path, package);
+            }
+            let module = self.parse(file, None, Dialect::File, importer);
+            Ok(self.add(module.map_err(bundle)?))
         });
-        let id = module.map(|module| self.add(module));
         self.by_real_path.insert(real_path, id.clone());
         id
     }
 
-    fn load_built_in(&mut self, file: &axol_stdlib::File) -> Result<ModuleId, Diagnostic> {
-        if let Some(known) = self.built_in.get(file.name) {
-            return known.clone();
-        }
-        let id = self
-            .parse_library("modules", file)
-            .map(|module| self.add(module))
-            .map_err(bundle);
-        self.built_in.insert(file.name, id.clone());
-        id
-    }
-
-    fn record(&mut self, location: &Location, real_path: &Path, contents: Vec<u8>) {
+    pub(super) fn record(&mut self, location: &Location, real_path: &Path, contents: Vec<u8>) {
         self.probed.insert(location.path.clone());
         self.inputs.files.push(Input {
             path: location.path.clone(),
@@ -281,7 +310,7 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// A module's syntax errors, as the one failure of its import.
-fn bundle(mut errors: Vec<Diagnostic>) -> Diagnostic {
+pub(super) fn bundle(mut errors: Vec<Diagnostic>) -> Diagnostic {
     let first = errors.remove(0);
     Diagnostic {
         followers: errors.into(),
@@ -295,35 +324,4 @@ fn cannot_read(import: &Import, location: &Location, error: &io::Error) -> Diagn
         format!("cannot read `{}`", location.shown.display()),
     )
     .label(error.to_string())
-}
-
-fn not_found(import: &Import, importer: &Importer, searched: &[Location]) -> Diagnostic {
-    let built_in: Vec<_> = axol_stdlib::MODULES
-        .iter()
-        .map(|module| module.name)
-        .collect();
-    let mut hint = String::new();
-    if let Some(meant) = importer
-        .folder
-        .as_ref()
-        .and_then(|folder| search::meant(&import.path, folder))
-    {
-        hint += &format!("did you mean `import(\"{meant}\")`?\n");
-    } else if import.path == "os" {
-        hint += "`os` is in the prelude, and needs no import\n";
-    } else if let Some(meant) = nearest(&import.path, built_in.iter().copied()) {
-        hint += &format!("did you mean `import(\"{meant}\")`?\n");
-    }
-    hint += "the places searched were:";
-    for place in searched {
-        hint += &format!("\n  {}", place.shown.display());
-    }
-    if !search::is_path(&import.path) {
-        hint += &format!("\n  the built-in modules: {}", built_in.join(" "));
-    }
-    Diagnostic::error(
-        import.span,
-        format!("cannot find the module `{}`", import.path),
-    )
-    .hint(hint)
 }

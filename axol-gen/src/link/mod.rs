@@ -1,14 +1,24 @@
 //! Finds and parses every file that a program needs: its imports and the library.
 
+mod built_in;
 mod linker;
+mod missing;
+mod needs;
+mod packages;
+pub mod rust;
+mod rust_files;
 mod search;
 
 use std::collections::HashMap;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub use linker::{Linker, Root, Unreadable};
+pub use needs::{Needs, Placement};
+pub use packages::{Dependency, PACKAGE_ENTRY, Package, Packages};
 
+use self::rust::RustModule;
 use crate::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 use crate::syntax::Dialect;
@@ -23,8 +33,12 @@ pub struct ModuleId(pub u32);
 pub struct Module {
     pub file: FileId,
     pub body: Vec<Stmt>,
-    /// Whether it ships with the compiler. Such code may use `native`, and is left out of traces.
+    /// Whether the compiler wrote it, or ships with it. Such code may use `native`, and is left out of traces.
     pub is_library: bool,
+    /// Whether the user can mend it, so that it is worth a warning.
+    pub is_editable: bool,
+    /// The Rust file that it is the facade of.
+    pub rust: Option<Arc<RustModule>>,
 }
 
 /// A whole program.

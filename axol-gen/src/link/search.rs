@@ -14,7 +14,7 @@ pub struct Location {
 }
 
 impl Location {
-    fn absolute(path: PathBuf) -> Self {
+    pub fn absolute(path: PathBuf) -> Self {
         Self {
             shown: path.clone(),
             path,
@@ -95,13 +95,10 @@ fn tidy(path: &Path) -> PathBuf {
     tidied
 }
 
-/// The import of a file in `folder` that a failed `import` lacks only the `./` or `.axol` of.
+/// The import of a file in `folder` that a failed `import` lacks only the `./` or the extension of.
 pub fn meant(import: &str, folder: &Location) -> Option<String> {
     let start = if is_path(import) { "" } else { "./" };
-    let end = if import.ends_with(".axol") {
-        ""
-    } else {
-        ".axol"
-    };
-    Some(format!("{start}{import}{end}")).filter(|meant| folder.path.join(meant).is_file())
+    let spellings = ["", ".axol", ".rs"].map(|end| format!("{start}{import}{end}"));
+    let is_module = |it: &String| it.ends_with(".axol") || it.ends_with(".rs");
+    (spellings.into_iter().filter(is_module)).find(|meant| folder.path.join(meant).is_file())
 }

@@ -108,6 +108,24 @@ impl<'a> Checker<'a> {
         else {
             return;
         };
+        if let Value::Module(id) = owner
+            && let Some(rust) = &self.scopes.linked.modules[id.0 as usize].rust
+        {
+            let mut left_out = rust.interface.left_out.iter();
+            if let Some(item) = left_out.find(|it| it.owner.is_none() && it.name == text) {
+                let line = item.line.map_or(String::new(), |line| format!(":{line}"));
+                let title = format!("`{text}` cannot cross to axol: {}", item.why);
+                let hint = format!("it is at {}{line}", rust.shown);
+                return self.report(
+                    Diagnostic::warning(name.span, title)
+                        .label(outcome)
+                        .hint(hint),
+                );
+            }
+            if rust.syntax_error.is_some() {
+                return;
+            }
+        }
         members.retain(|member| !member.starts_with('$'));
         let hint = match nearest(text, members.iter().copied()) {
             Some(near) => format!("did you mean `{near}`?"),

@@ -50,7 +50,7 @@ pub fn check(linked: &Linked, sources: &Sources, embedded: bool) -> Vec<Diagnost
         muted: 0..0,
     };
     let modules = (0..).map(ModuleId).zip(&linked.modules);
-    for (id, module) in modules.filter(|(_, module)| !module.is_library) {
+    for (id, module) in modules.filter(|(_, module)| module.is_editable) {
         checker.scopes.module = id;
         (checker.room, checker.muted) = (limits::MESSAGES, 0..0);
         checker.file(&module.body);

@@ -261,7 +261,11 @@ impl<'a> Resolver<'a> {
         let operands = positional(args).unwrap_or_default().into_iter();
         let operands: Vec<_> = operands.map(|e| self.value(e, None, position)).collect();
         let takes = |count| count == args.len() && count == operands.len();
-        match (intrinsic, Native::find(name)) {
+        let rust = self
+            .current_module
+            .and_then(|at| self.linked.modules[at].rust.as_ref());
+        let of_module = rust.and_then(|rust| rust.primitive(name));
+        match (intrinsic, of_module.or_else(|| Native::find(name))) {
             (Some((intrinsic, count)), _) if takes(count) => Expr::Intrinsic(intrinsic, operands),
             (_, Some(native)) if takes(native.params().len()) => Expr::Native(native, operands),
             _ => {

@@ -120,6 +120,7 @@ impl<'a> Resolver<'a> {
                 scope,
                 may_be_unfinished: false,
                 is_exposed: false,
+                is_sealed: module.rust.is_some(),
             });
         }
     }

@@ -81,7 +81,8 @@ impl Resolver<'_> {
                 let variable = &mut self.program.variables[variable];
                 variable.is_read = true;
                 variable.may_be_unset |= module.may_be_unfinished;
-                variable.is_updated |= module.is_exposed && variable.function().is_none();
+                variable.is_updated |=
+                    module.is_exposed && !module.is_sealed && variable.function().is_none();
             }
         }
     }

@@ -71,6 +71,8 @@ pub struct Module {
     pub may_be_unfinished: bool,
     /// Whether its box may reach code that writes to it.
     pub is_exposed: bool,
+    /// It is a Rust module, none of whose names can be set.
+    pub is_sealed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -119,7 +119,7 @@ pub(crate) fn method(owner: View, field: &Field) -> Res {
 #[inline(never)]
 pub(crate) fn field(owner: View, field: &Field) -> Res {
     match owner.as_foreign() {
-        Some(foreign) => foreign.field(field.key()),
+        Some(foreign) => Ok(foreign.field(field.key())?.bound_to(owner)),
         None => Ok(own_field(owner, field).bound_to(owner)),
     }
 }

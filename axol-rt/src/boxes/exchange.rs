@@ -23,7 +23,6 @@ impl Value {
     }
 
     /// The reverse of [`Value::into_key`].
-    #[cfg(any(feature = "serde", feature = "python"))]
     pub(crate) fn out_of_key(self) -> Value {
         let only = self
             .view()

@@ -118,7 +118,10 @@ pub(crate) fn set_variable(cell: Option<Value>, key: View, value: Value) -> Res<
         Some(cell) if cell.view().is_frozen() => Err(error::about(
             "cannot replace ",
             key().view(),
-            " in a module: it is one of the file's functions",
+            match cell.view().load().is_func() {
+                true => " in a module: it is one of the file's functions",
+                false => " in a Rust module, which cannot be changed",
+            },
         )),
         Some(cell) => {
             cell.view().store(value);

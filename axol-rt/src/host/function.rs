@@ -113,7 +113,7 @@ impl<T: ToValue, E: Display + 'static> Outcome for Result<T, E> {
     }
 }
 
-fn throw(failure: &dyn Any, text: &dyn Display) -> Unwind {
+pub(super) fn throw(failure: &dyn Any, text: &dyn Display) -> Unwind {
     let boxed = failure.downcast_ref::<Box<dyn std::error::Error>>();
     match (
         failure

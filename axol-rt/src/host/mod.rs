@@ -1,9 +1,9 @@
 //! What a Rust program that embeds axol sees.
 
+pub mod bridge;
 mod error;
 mod from_value;
 mod function;
-#[cfg(feature = "serde")]
 mod serde;
 mod to_value;
 mod value;

@@ -16,7 +16,7 @@ pub(crate) mod stop;
 mod stream;
 pub(crate) mod table;
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
@@ -57,7 +57,7 @@ impl From<Failure> for Unwind {
 type Hook = fn() -> Result<(), Failure>;
 
 thread_local! {
-    static AT_EXIT: Cell<Option<Hook>> = const { Cell::new(None) };
+    static AT_EXIT: RefCell<Vec<Hook>> = const { RefCell::new(Vec::new()) };
 }
 
 /// A name as errors show it, with escapes for bytes that are not UTF-8.
@@ -92,9 +92,8 @@ pub(crate) fn send_all() {
 }
 
 /// Runs `hook` when an executable ends, before its output is flushed for the last time.
-#[cfg(feature = "python")]
 pub(crate) fn at_exit(hook: Hook) {
-    AT_EXIT.set(Some(hook));
+    AT_EXIT.with_borrow_mut(|hooks| hooks.push(hook));
 }
 
 fn flush_stdout() -> Result<(), Failure> {
@@ -125,7 +124,7 @@ pub(crate) fn exit(status: u8) -> ! {
 /// Ends the process, and loses no output in silence. Whenever the program's own thread ends the
 /// process, it is through here.
 pub(crate) fn end(ending: Ending) -> ! {
-    let hooked = AT_EXIT.take().map_or(Ok(()), |hook| hook());
+    let hooked = (AT_EXIT.take().iter().rev()).fold(Ok(()), |first, hook| first.and(hook()));
     let flushed = hooked.and(flush_stdout()).and(backlog::close_all());
     if !console::is_hosted() {
         table::get(0).map(|stdin| stdin.apply("seek in", Stream::give_back_input));

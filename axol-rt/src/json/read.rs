@@ -69,7 +69,6 @@ fn within_limits<T, E: de::Error>(outcome: Res<T>) -> Result<T, E> {
 }
 
 impl Builder {
-    #[cfg(feature = "serde")]
     pub(crate) const EXACT: Builder = Builder {
         depth: 0,
         is_exact: true,

@@ -13,16 +13,16 @@ pub use without_python::*;
 #[cfg(feature = "python")]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! require_python {
-    () => {};
+macro_rules! require_feature {
+    (python) => {};
 }
 
 /// Generated code that imports Python invokes this.
 #[cfg(not(feature = "python"))]
 #[doc(hidden)]
 #[macro_export]
-macro_rules! require_python {
-    () => {
+macro_rules! require_feature {
+    (python) => {
         ::core::compile_error! {
             "`import(\"python\")` needs the `python` feature of `axol-rt`: \
 add `features = [\"python\"]` to that dependency in Cargo.toml"

@@ -147,7 +147,6 @@ pub(super) fn next(handle: View, reply: impl FnOnce() -> Value) -> Res {
 
 /// Turns the end of a generator into the throw of `[pause result=...]`.
 fn or_end(handle: View, message: Res) -> Res {
-    static END: Shape = Shape::new(&[key!("result")]);
     let message = message?;
     if !message.is_unset() {
         return Ok(message);
@@ -155,7 +154,13 @@ fn or_end(handle: View, message: Res) -> Res {
     let result = handle
         .downcast::<Generator>()
         .map_or(Value::NULL, |generator| generator.value.get());
-    Err(error::throw(record(&END, [PAUSE.view().own(), result])))
+    Err(end_with(result))
+}
+
+/// Throws `[pause result=...]`.
+pub(crate) fn end_with(result: Value) -> Unwind {
+    static END: Shape = Shape::new(&[key!("result")]);
+    error::throw(record(&END, [PAUSE.view().own(), result]))
 }
 
 #[cold]
@@ -274,7 +279,9 @@ pub fn contain_jump() -> Unwind {
 pub fn cancel_generator(target: View) -> Res<()> {
     let function = next_function(target);
     let Some(handle) = handle_in(function.view()) else {
-        return Err(error::cannot("cancel", &[target]));
+        let source = function.view().captured(0).as_foreign();
+        let cancelled = source.and_then(Foreign::cancel);
+        return cancelled.unwrap_or_else(|| Err(error::cannot("cancel", &[target])));
     };
     unwind(handle).map(drop)
 }

@@ -121,10 +121,7 @@ impl Builtin {
                     .and_then(|[key]| new_key_error(key, ""));
             }
             Builtin::Error if args.at(0).is_str() => error_fields(args.at(0).own()),
-            Builtin::Enum => record(
-                &ENUM_FIELDS,
-                [caller_key(args.caller), ENUM_STR.view().own()],
-            ),
+            Builtin::Enum => return enum_instance(caller_key(args.caller)),
             _ => Value::NULL,
         };
         let parent = self
@@ -132,6 +129,12 @@ impl Builtin {
             .map_or(Ok(list([])), |parent| parent.call(args))?;
         instance(self.get().view(), parent, made)
     }
+}
+
+/// An instance of `Enum` that prints as `key`.
+pub(crate) fn enum_instance(key: Value) -> Res {
+    let fields = record(&ENUM_FIELDS, [key, ENUM_STR.view().own()]);
+    instance(Builtin::Enum.get().view(), list([]), fields)
 }
 
 fn error_fields(message: Value) -> Value {

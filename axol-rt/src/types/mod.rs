@@ -3,7 +3,9 @@
 mod builtin;
 mod instance;
 
-pub(crate) use builtin::{Builtin, CONSTANT_STR, forget_builtins, new_error, new_key_error};
+pub(crate) use builtin::{
+    Builtin, CONSTANT_STR, enum_instance, forget_builtins, new_error, new_key_error,
+};
 pub(crate) use instance::{instance, on_inheriting};
 
 use crate::boxes::copy::merge_keyed;
@@ -67,7 +69,7 @@ pub(crate) fn keeps_call(of: View) -> bool {
     now.is_some_and(|(now, first)| now.view().is(first.view()))
 }
 
-/// The type of a value, which is `null` for a type and for a foreign value.
+/// The type of a value, which is `null` for a type and for most foreign values.
 pub(crate) fn type_of(value: View) -> Value {
     let builtin = match value.kind() {
         ValueKind::Null => Builtin::Null,
@@ -81,7 +83,8 @@ pub(crate) fn type_of(value: View) -> Value {
             _ => Builtin::Box,
         },
         ValueKind::Foreign(_) if value.downcast::<error::Trace>().is_some() => Builtin::Num,
-        ValueKind::Foreign(_) | ValueKind::Internal => return Value::NULL,
+        ValueKind::Foreign(foreign) => return foreign.type_of(),
+        ValueKind::Internal => return Value::NULL,
     };
     builtin.get()
 }

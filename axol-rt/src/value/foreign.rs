@@ -27,6 +27,16 @@ pub(crate) trait Foreign: 'static {
     /// garbage by now.
     fn clear(&self) {}
 
+    /// Its axol type, or `null`.
+    fn type_of(&self) -> Value {
+        Value::NULL
+    }
+
+    /// `cancel`, if it is what a generator's `$next` captures.
+    fn cancel(&self) -> Option<Res<()>> {
+        None
+    }
+
     /// `x.key` and `x.0`. This gives `null` for what is missing.
     fn field(&self, _key: View) -> Res {
         Ok(Value::NULL)

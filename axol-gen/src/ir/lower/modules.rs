@@ -199,7 +199,10 @@ impl<'p> Lowerer<'p> {
         let mut variables = self.exports(frame);
         let variable = variables.find(|&variable| program.variables[variable].name == *key)?;
         let function = program.variables[variable].function();
-        if described.is_exposed && function.is_none_or(|scope| program.scopes[scope].uses_me) {
+        if described.is_exposed
+            && !described.is_sealed
+            && function.is_none_or(|scope| program.scopes[scope].uses_me)
+        {
             return None;
         }
         if !described.may_be_unfinished {
@@ -221,6 +224,7 @@ impl<'p> Lowerer<'p> {
 
     fn module_box(&mut self, id: ModuleId) {
         let Module { frame, value, .. } = self.modules[&id];
+        let is_sealed = self.program.modules[id.0 as usize].is_sealed;
         let (mut keys, mut cells) = (Vec::new(), Vec::new());
         for id in self.exports(frame) {
             let (slot, variable) = (self.slot(frame, id), &self.program.variables[id]);
@@ -229,7 +233,10 @@ impl<'p> Lowerer<'p> {
             }
             if let Some(var) = slot.var {
                 self.ir.variables[var].is_exposed = true;
-                keys.push((variable.name.clone(), variable.function().is_some()));
+                keys.push((
+                    variable.name.clone(),
+                    is_sealed || variable.function().is_some(),
+                ));
                 cells.push(Atom::Var(var));
             }
         }

@@ -17,12 +17,12 @@ use crate::json::read::Builder;
 use crate::value::{Value, ValueKind};
 
 impl Value {
-    /// Copies any serializable value into axol. Needs the `serde` feature.
+    /// Copies any serializable value into axol.
     pub fn from_serde(source: &(impl Serialize + ?Sized)) -> Result<Value, Error> {
         source.serialize(serializer::ValueMaker { depth: 0 })
     }
 
-    /// Copies the value into any deserializable type. Needs the `serde` feature.
+    /// Copies the value into any deserializable type.
     pub fn to_serde<T: DeserializeOwned>(&self) -> Result<T, Error> {
         T::deserialize(Nested::outermost(self))
     }

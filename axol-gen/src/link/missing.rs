@@ -1,0 +1,54 @@
+//! Says why an import found nothing, and what may have been meant.
+
+use super::search::{self, Location};
+use super::{Dependency, PACKAGE_ENTRY};
+use crate::diagnostic::{Diagnostic, nearest};
+use crate::syntax::Import;
+
+/// `listed` is what the importer's manifest lists.
+pub fn not_found(
+    import: &Import,
+    folder: Option<&Location>,
+    searched: &[Location],
+    listed: &[Dependency],
+) -> Diagnostic {
+    let built_in: Vec<_> = axol_stdlib::MODULES.iter().map(|it| it.name).collect();
+    let listed: Vec<_> = listed.iter().map(|it| it.name.as_str()).collect();
+    let mut hint = String::new();
+    if let Some(meant) = folder.and_then(|folder| search::meant(&import.path, folder)) {
+        hint += &format!("did you mean `import(\"{meant}\")`?\n");
+    } else if import.path == "os" {
+        hint += "`os` is in the prelude, and needs no import\n";
+    } else if let Some(meant) = nearest(&import.path, built_in.iter().chain(&listed).copied()) {
+        hint += &format!("did you mean `import(\"{meant}\")`?\n");
+    }
+    hint += "the places searched were:";
+    for place in searched {
+        hint += &format!("\n  {}", place.shown.display());
+    }
+    if !search::is_path(&import.path) {
+        if !listed.is_empty() {
+            hint += &format!("\n  the manifest's packages: {}", listed.join(" "));
+        }
+        hint += &format!("\n  the built-in modules: {}", built_in.join(" "));
+    }
+    let title = format!("cannot find the module `{}`", import.path);
+    Diagnostic::error(import.span, title).hint(hint)
+}
+
+pub fn only_a_crate(
+    import: &Import,
+    Dependency {
+        name, crate_name, ..
+    }: &Dependency,
+) -> Diagnostic {
+    Diagnostic::error(
+        import.span,
+        format!("`{name}` is a Rust crate, not an axol package"),
+    )
+    .label(format!("it has no `{PACKAGE_ENTRY}`"))
+    .hint(format!(
+        "write a Rust file whose `pub` functions use `{crate_name}`, and import that: \
+             `import(\"./my_{crate_name}.rs\")`"
+    ))
+}

@@ -1,0 +1,158 @@
+//! Writes the axol side of a Rust module: a declaration for each primitive, and source that calls them.
+//!
+//! To every later pass the module is then part of the library. Its patterns are checked and matched,
+//! and its functions inlined, as any others are.
+
+use std::fmt::Write;
+
+use super::interface::{Function, Interface, RECEIVER, Type, TypeItem};
+
+/// The primitive that runs first.
+pub const OPEN: &str = "open";
+
+/// The name of a function's primitive, and of its glue. The prefixes keep apart what Rust does not.
+pub fn primitive_of(function: &Function) -> String {
+    let name = function.rust_name.trim_start_matches("r#");
+    match &function.owner {
+        Some(owner) => format!("in_{owner}_{name}"),
+        None => format!("call_{name}"),
+    }
+}
+
+/// The primitive that makes a type, from its `new` and a box of its other members.
+pub fn primitive_of_type(item: &TypeItem) -> String {
+    format!("define_{}", item.name)
+}
+
+/// The rows of the primitives, in the form of those of the library.
+pub fn declarations(interface: &Interface) -> Vec<String> {
+    let calls = if interface.may_call_back() {
+        " calls"
+    } else {
+        ""
+    };
+    let functions = interface.functions.iter().map(|function| {
+        let (name, params) = (
+            primitive_of(function),
+            "any ".repeat(function.params().len()),
+        );
+        format!(
+            "{name}({params}) -> {} fails acts{calls}",
+            kinds_of(function)
+        )
+    });
+    let types = interface.types.iter().map(primitive_of_type);
+    let types = types.map(|name| format!("{name}(any any) -> any fails acts keeps"));
+    let open = format!("{OPEN}() -> null acts");
+    functions.chain(types).chain([open]).collect()
+}
+
+/// The kinds of value that a function gives.
+pub fn kinds_of(function: &Function) -> String {
+    fn kinds(ty: &Type) -> String {
+        match ty {
+            Type::Unit => "null".into(),
+            Type::Bool => "bool".into(),
+            Type::Int(_) => "int".into(),
+            Type::F32 | Type::F64 | Type::Duration => "float".into(),
+            Type::Char | Type::String | Type::PathBuf => "str".into(),
+            Type::Option(inner) if kinds(inner) != "null" => kinds(inner) + "|null",
+            Type::Option(inner)
+            | Type::Result(inner)
+            | Type::Unsized(inner)
+            | Type::Ref(inner)
+            | Type::Pointer(_, inner) => kinds(inner),
+            _ => "any".into(),
+        }
+    }
+    match function.may_not_fit {
+        true => "any".into(),
+        false => kinds(&function.result),
+    }
+}
+
+pub fn source(interface: &Interface) -> String {
+    let mut text = format!("native.{OPEN}()\n");
+    let (constants, functions): (Vec<_>, _) = interface
+        .functions
+        .iter()
+        .partition(|it| it.params.is_none());
+    for item in &interface.types {
+        let is_own = |owner: &Option<String>| owner.as_ref() == Some(&item.name);
+        let own = || functions.iter().filter(|it| is_own(&it.owner));
+        let left_out = || interface.left_out.iter().filter(|it| is_own(&it.owner));
+        let new = match (
+            own().find(|it| it.is_constructor()),
+            left_out().find(|it| it.name == "new"),
+        ) {
+            (Some(new), _) => definition(new),
+            (None, Some(new)) => refusal(&format!("`{}.new` is left out: {}", item.name, new.why)),
+            (None, None) => refusal(&format!(
+                "cannot call `{}`: it has no `pub fn new`",
+                item.name
+            )),
+        };
+        _ = writeln!(
+            text,
+            "{}=native.{}({new} [",
+            item.name,
+            primitive_of_type(item)
+        );
+        for member in own() {
+            _ = writeln!(text, "  {}={}", member.name, definition(member));
+        }
+        for member in left_out() {
+            let why = format!(
+                "`{}.{}` is left out: {}",
+                item.name, member.name, member.why
+            );
+            _ = writeln!(text, "  {}={}", member.name, refusal(&why));
+        }
+        text += "])\n";
+    }
+    // A constant may be an instance, so the types come first.
+    let free = functions.iter().filter(|it| it.owner.is_none());
+    for function in free.chain(&constants) {
+        let owner = function
+            .owner
+            .as_ref()
+            .map_or(String::new(), |it| format!("{it}."));
+        _ = writeln!(text, "{owner}{}={}", function.name, definition(function));
+    }
+    text
+}
+
+fn definition(function: &Function) -> String {
+    let names = function.params().iter().map(|param| param.name.as_str());
+    let call = format!(
+        "native.{}({})",
+        primitive_of(function),
+        Vec::from_iter(names).join(" ")
+    );
+    let Some(params) = &function.params else {
+        return call;
+    };
+    let is_optional = |ty: &Type| matches!(ty, Type::Option(_));
+    let required = params.iter().rposition(|param| !is_optional(&param.ty));
+    let written = params
+        .iter()
+        .enumerate()
+        .filter(|(_, param)| param.name != RECEIVER);
+    let bindings = written.map(|(at, param)| match Some(at) > required {
+        true => format!("{}=null", param.name),
+        false => param.name.clone(),
+    });
+    format!(
+        "{{[pos=[{}]]=$ {call}}}",
+        Vec::from_iter(bindings).join(" ")
+    )
+}
+
+/// A function that throws this message.
+fn refusal(message: &str) -> String {
+    let escaped = message
+        .chars()
+        .flat_map(|c| ["\\\"{}".contains(c).then_some('\\'), Some(c)]);
+    let escaped: String = escaped.flatten().collect();
+    format!("{{native.fail(\"TypeError\" \"{escaped}\")}}")
+}
