@@ -7,38 +7,44 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod build_script;
-#[doc(hidden)]
-pub mod cargo_manifest;
-mod compile;
-#[doc(hidden)]
-pub mod diagnostic;
-mod emit;
-mod ir;
-#[doc(hidden)]
-mod library;
-pub mod limits;
-#[doc(hidden)]
-pub mod link;
-#[doc(hidden)]
-pub mod lint;
-mod natives;
-#[doc(hidden)]
-pub mod resolve;
-#[doc(hidden)]
-pub mod source;
-mod stack;
+// The layers, lowest first. Each imports only from those before it.
+mod base;
+
 #[doc(hidden)]
 pub mod syntax;
-mod table;
 
-pub use build_script::build;
-pub use compile::{Compiled, Options, check_file, compile_file, compile_file_as};
+mod library;
+
 #[doc(hidden)]
-pub use compile::{Embedded, Expression, Setting, check_in, compile_embedded, compile_in};
+pub mod link;
+
+#[doc(hidden)]
+pub mod resolve;
+
+mod ir;
+#[doc(hidden)]
+pub mod lint;
+
+mod infer;
+mod lower;
+mod optimize;
+mod storage;
+
+mod emit;
+
+mod driver;
+
 #[doc(inline)]
-pub use diagnostic::{Message, Place, Report, Severity};
+pub use base::diagnostic::{Message, Place, Report, Severity};
+pub use base::limits;
+#[doc(inline)]
+pub use base::source::Position;
+#[doc(hidden)]
+pub use base::{diagnostic, source};
+pub use driver::{Compiled, Options, build, check_file, compile_file, compile_file_as};
+#[doc(hidden)]
+pub use driver::{
+    Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in,
+};
 #[doc(inline)]
 pub use link::{Input, Inputs};
-#[doc(inline)]
-pub use source::Position;

@@ -1,28 +1,36 @@
 //! All that generated code calls. Every function is memory-safe whatever it is given.
 
-pub use crate::boxes::literal::{Data, data, opened, spread};
-pub use crate::boxes::pattern::Pattern;
-pub use crate::boxes::scope::{caller_box, caller_in, caller_key, module, scope};
-pub use crate::call::{
-    Args, BREAK, CONTINUE, PAUSE, RETURN, ROOT_TYPE, UP, call, call_box, call_method, check_stack,
+pub use crate::core::{
+    Args, Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Method, Num, Plain, Res, Shape,
+    Text, Unwind, Value, View, cell, closure, get, instance_fields, list, record, set, tuple,
+};
+pub use crate::host::bridge;
+pub use crate::key;
+pub use crate::object::boxes::literal::{Data, data, opened, spread};
+pub use crate::object::boxes::pattern::Pattern;
+pub use crate::object::boxes::scope::{caller_box, caller_in, caller_key, module, scope};
+pub use crate::object::call::{
+    BREAK, CONTINUE, PAUSE, RETURN, ROOT_TYPE, UP, call, call_box, call_method, check_stack,
     expect_method, never_called,
 };
-pub use crate::error::signal::{
+pub use crate::object::error::signal::{
     catch, hold, is_throwing, take_break, take_continue, take_return, unwind,
 };
-pub use crate::error::{Res, Site, Sites, Source, Unwind};
-pub use crate::host::bridge;
+pub use crate::object::error::{Site, Sites, Source};
+pub use crate::object::show::template;
 pub use crate::pause::{
     Frame, close_mark, contain_jump, empty_generator, is_open, is_pausing, is_sole_generator,
     leave, open_mark, resumed, suspend, yield_to,
 };
-pub use crate::show::template;
 pub use crate::task::{embed, main, pause_with, turn, wait};
-pub use crate::value::{
-    Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Method, Num, Plain, Shape, Text, Value,
-    View, cell, closure, get, instance_fields, list, record, set, tuple,
-};
-pub use crate::{key, native};
+
+/// Each is declared in `stdlib/primitives`.
+pub mod primitives {
+    pub use crate::modules::json::{parse_json, stringify_json};
+    pub use crate::modules::math::*;
+    pub use crate::modules::python_primitives::*;
+    pub use crate::primitives::*;
+}
 
 /// The version of the runtime, which must be that of the compiler.
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -2,31 +2,26 @@
 
 #![deny(unsafe_code)]
 
-#[doc(hidden)]
-pub mod abi;
-mod anchor;
-mod boxes;
-mod bytes;
-mod call;
-mod error;
-#[allow(unsafe_code)]
-mod heap;
-mod host;
-mod io;
-mod json;
-mod local;
-#[doc(hidden)]
-pub mod native;
-mod pause;
-#[cfg(feature = "python")]
-mod python;
-mod show;
+// The layers, lowest first. Each imports only from those before it.
 #[allow(unsafe_code)]
 mod sys;
-mod task;
-mod types;
-#[allow(unsafe_code)]
-mod value;
 
+mod core;
+
+mod object;
+
+mod pause;
+
+mod io;
+
+mod task;
+
+mod modules;
+mod primitives;
+
+#[doc(hidden)]
+pub mod abi;
+mod host;
+
+pub use crate::core::Value;
 pub use host::{Arguments, Error, FromValue, HostFunction, Iter, Outcome, Place, ToValue};
-pub use value::Value;

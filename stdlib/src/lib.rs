@@ -56,7 +56,7 @@ pub const PARTS: &[File] = include!(concat!(env!("OUT_DIR"), "/parts.rs"));
 include!(concat!(env!("OUT_DIR"), "/code.rs"));
 
 /// The declarations of the runtime primitives that the library calls as `native.name(...)`.
-pub const NATIVES: &[File] = files!("natives", "txt":
+pub const PRIMITIVES: &[File] = files!("primitives", "txt":
     "logic"
     "boxes"
     "control"

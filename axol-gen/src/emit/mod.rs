@@ -21,9 +21,9 @@ use quote::quote;
 
 use self::parts::Part;
 use self::program::Program;
+use crate::base::source::Sources;
 use crate::ir::{Ir, MAIN};
 use crate::link::Needs;
-use crate::source::Sources;
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 

@@ -13,7 +13,7 @@ const KEYWORDS: &str = "_ abstract as async await become box break const continu
     where while yield";
 
 /// The names that generated code uses for itself.
-const RESERVED: &str = "Some None Ok Err Value View Res Args rt native sites globals shapes run hosts \
+const RESERVED: &str = "Some None Ok Err Value View Res Args rt primitives sites globals shapes run hosts \
     this args frame state marks site outcome rescued result unwind drop";
 
 /// Longer names are cut.

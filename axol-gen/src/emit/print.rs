@@ -15,8 +15,8 @@ use quote::quote;
 
 use super::parts::Part;
 use super::program::Program;
-use crate::limits::STACK_SIZE;
-use crate::stack;
+use crate::base::limits::STACK_SIZE;
+use crate::base::stack;
 
 pub(super) fn parts(program: &Program) -> Part<String> {
     let printed = in_parallel(&program.groups(), |group| {

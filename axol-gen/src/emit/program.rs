@@ -9,12 +9,12 @@ use super::names::{Name, Namer};
 use super::rust_modules;
 use super::shapes::Shapes;
 use super::values::{Code, Rep};
+use crate::base::source::Sources;
+use crate::base::table::Table;
 use crate::ir::code::{FunctionId, Op, SiteId, Stmt, Var, walk};
 use crate::ir::storage::Storage;
 use crate::ir::{Function, Ir, MAIN};
 use crate::link::Needs;
-use crate::source::Sources;
-use crate::table::Table;
 
 /// In a program of more statements, namesakes are told apart by their text and not by their order,
 /// so that an edit renames few and rustc reuses the rest.
@@ -70,7 +70,7 @@ impl<'a> Program<'a> {
         for (_, function) in ir.functions.iter() {
             walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
                 let Stmt::Do(step) = stmt else { return };
-                broadcasts |= matches!(step.op, Op::Native(it) if it.name == "broadcast");
+                broadcasts |= matches!(step.op, Op::Primitive(it) if it.name == "broadcast");
                 for var in stmt.reads().chain(step.dest) {
                     first_sites[var] = first_sites[var].or(step.site);
                 }
@@ -124,7 +124,7 @@ impl<'a> Program<'a> {
             #[allow(unused, non_snake_case, non_upper_case_globals, unconditional_recursion)]
             #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             mod axol {
-                use #runtime::abi::{self as rt, Args, Res, Value, View, native};
+                use #runtime::abi::{self as rt, Args, Res, Value, View, primitives};
                 const _: () = assert!(rt::is_version(#VERSION), #mismatch);
                 #run
                 #functions

@@ -66,10 +66,10 @@ fn called_primitives(ir: &Ir) -> HashMap<&'static str, HashSet<&'static str>> {
     for (_, function) in ir.functions.iter() {
         walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
             if let Stmt::Do(step) = stmt
-                && let Op::Native(native) = step.op
-                && let Some(module) = native.module
+                && let Op::Primitive(primitive) = step.op
+                && let Some(module) = primitive.module
             {
-                called.entry(module).or_default().insert(native.name);
+                called.entry(module).or_default().insert(primitive.name);
             }
         });
     }

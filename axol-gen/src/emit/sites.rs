@@ -8,9 +8,9 @@ use foldhash::HashMap;
 use proc_macro2::Ident;
 
 use super::program::Program;
+use crate::base::source::FileId;
 use crate::ir::code::SiteId;
 use crate::ir::{Ir, Site};
-use crate::source::FileId;
 
 /// Indentation, inside the two modules.
 const ITEM: &str = "        ";

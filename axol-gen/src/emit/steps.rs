@@ -13,7 +13,7 @@ use crate::ir::code::{Atom, Effects, Op, Step, Var};
 use crate::ir::signature::{Rows, choose};
 use crate::ir::storage::Storage;
 use crate::ir::types::Type;
-use crate::natives::{Native, Param, Special, Traits};
+use crate::library::primitives::{Param, Primitive, Special, Traits};
 use crate::resolve::program::{Literal, Text};
 
 /// The Rust for an operation.
@@ -139,7 +139,7 @@ impl Emitter<'_> {
         match &step.op {
             Op::Copy | Op::Narrow(_) => owned(self.owned(step, 0)),
             Op::IsTruth(wanted) => Operation::sure(self.test(&args[0], *wanted), Rep::Bool),
-            Op::Native(native) => self.primitive(native, step),
+            Op::Primitive(primitive) => self.primitive(primitive, step),
             Op::Call(call) => self.call(call, step),
             Op::NewBox(keys) => owned(self.new_box(keys, step)),
             Op::SetField(key) => {
@@ -320,21 +320,21 @@ impl Emitter<'_> {
         }
     }
 
-    fn primitive(&mut self, native: &Native, step: &Step) -> Operation {
-        if let (Special::Eq, [left, right]) = (native.special, &step.args[..])
+    fn primitive(&mut self, primitive: &Primitive, step: &Step) -> Operation {
+        if let (Special::Eq, [left, right]) = (primitive.special, &step.args[..])
             && (is_told_by_bits(left) || is_told_by_bits(right))
         {
             let (left, right) = (self.view(left), self.view(right));
             return Operation::sure(quote!(View::is(#left, #right)), Rep::Bool);
         }
         if let (Special::Eq, [left, Atom::Literal(Literal::Str(text))]) =
-            (native.special, &step.args[..])
+            (primitive.special, &step.args[..])
         {
             let (left, text) = (self.view(left), &**text);
             return Operation::sure(quote!(#left.is_long_text(#text)), Rep::Bool);
         }
         let types: Vec<Type> = step.args.iter().map(|arg| self.ir.type_of(arg)).collect();
-        let choice = choose(native, &types, Rows::selected(native, &types));
+        let choice = choose(primitive, &types, Rows::selected(primitive, &types));
         let uncounted = choice
             .typed
             .and_then(|row| match row.traits.contains(Traits::STORES) {
@@ -345,8 +345,8 @@ impl Emitter<'_> {
             });
         let name = match uncounted.or(choice.typed.and_then(|row| row.typed_function)) {
             Some(name) => Ident::new(name, Span::call_site()),
-            None if native.module.is_some() => glue::ident(native.name),
-            None => snake_case(native.name),
+            None if primitive.module.is_some() => glue::ident(primitive.name),
+            None => snake_case(primitive.name),
         };
         let args = step
             .args
@@ -361,9 +361,10 @@ impl Emitter<'_> {
                 Param::Value => self.give(arg, Rep::Owned, &step.last_uses),
                 _ => self.view(arg),
             });
-        let home = native
-            .module
-            .map_or_else(|| Ident::new("native", Span::call_site()), glue::home_of);
+        let home = primitive.module.map_or_else(
+            || Ident::new("primitives", Span::call_site()),
+            glue::home_of,
+        );
         Operation {
             tokens: quote!(#home::#name(#(#args),*)),
             rep: match choice.raw_result {

@@ -347,7 +347,7 @@ impl Emitter<'_> {
             }
             _ => {
                 let view = code.to(Rep::Borrowed);
-                quote!(native::truthy(#view))
+                quote!(primitives::truthy(#view))
             }
         };
         if wanted { truth } else { quote!(!#truth) }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use bitflags::bitflags;
 
 use super::types::Type;
-use crate::natives::Native;
+use crate::base::table::ids;
+use crate::library::primitives::Primitive;
 use crate::resolve::program::{Literal, Text};
-use crate::table::ids;
 
 ids! {
     Var
@@ -96,7 +96,7 @@ pub enum Op {
     OrNull,
     /// `value`: whether its truth is this.
     IsTruth(bool),
-    Native(&'static Native),
+    Primitive(&'static Primitive),
     /// `parts...`
     Template,
     /// `items...`, of which the last are under these keys.
@@ -272,7 +272,9 @@ impl Op {
             | Self::IsOpen
             | Self::IsSoleGenerator
             | Self::EmptyGenerator => Effects::empty(),
-            Self::Native(native) if !native.rows.iter().any(|r| r.is_fallible() || r.acts()) => {
+            Self::Primitive(primitive)
+                if !primitive.rows.iter().any(|r| r.is_fallible() || r.acts()) =>
+            {
                 Effects::empty()
             }
             _ => Effects::all(),

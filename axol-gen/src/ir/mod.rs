@@ -1,14 +1,11 @@
-//! The intermediate representation, and the passes over it.
+//! The intermediate representation.
 //!
 //! The IR is structured like Rust, with branches, loops and labelled blocks, and every operand is an
 //! [`Atom`]. It has no declarations and no captures: any function may mention any variable, and
-//! [`storage`] works out afterwards where each must live. That leaves the passes before it free to move
+//! the `storage` pass works out afterwards where each must live. That leaves the passes before it free to move
 //! code between functions.
 
 pub mod code;
-mod infer;
-mod lower;
-mod optimize;
 pub mod signature;
 pub mod storage;
 pub mod types;
@@ -16,27 +13,9 @@ pub mod types;
 use self::code::{Block, Effects, FunctionId, PatternId, SiteId, Var};
 use self::storage::{Layout, Storage};
 use self::types::Type;
-use crate::resolve::program::{Builtin, Key, Program, Text};
-use crate::source::{Sources, Span};
-use crate::table::Table;
-
-/// Lowers and optimises a program. `embedded` says that it runs inside a macro, any number of times.
-pub fn build(program: &Program, sources: &Sources, optimize: bool, embedded: bool) -> Ir {
-    let mut ir = lower::lower(program, optimize, embedded);
-    optimize::simplify(&mut ir);
-    optimize::keep_only_truth(&mut ir);
-    infer::infer(&mut ir, optimize, embedded);
-    if !embedded {
-        optimize::make_constants_once(&mut ir);
-    }
-    optimize::tidy(&mut ir);
-    if optimize {
-        optimize::find_mere_keys(&mut ir);
-    }
-    optimize::split_long_bodies(&mut ir, sources);
-    storage::assign(&mut ir);
-    ir
-}
+use crate::base::source::Span;
+use crate::base::table::Table;
+use crate::resolve::program::{Builtin, Key, Text};
 
 #[derive(Debug, Default)]
 pub struct Ir {
@@ -157,7 +136,7 @@ pub struct Pattern {
 }
 
 impl Function {
-    fn new(name: Option<Text>, span: Span, role: Role) -> Self {
+    pub fn new(name: Option<Text>, span: Span, role: Role) -> Self {
         Self {
             name,
             span,

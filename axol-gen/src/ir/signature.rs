@@ -1,7 +1,7 @@
 //! Matches the types of arguments against the rows of a primitive.
 
 use super::types::Type;
-use crate::natives::{Native, Outcome, Param, Row};
+use crate::library::primitives::{Outcome, Param, Primitive, Row};
 
 /// The Rust function that carries out a primitive for arguments of some types.
 pub struct Choice<'n> {
@@ -13,7 +13,7 @@ pub struct Choice<'n> {
     pub is_fallible: bool,
 }
 
-pub fn choose<'n>(native: &'n Native, types: &[Type], selected: Rows<'n>) -> Choice<'n> {
+pub fn choose<'n>(primitive: &'n Primitive, types: &[Type], selected: Rows<'n>) -> Choice<'n> {
     // A function that takes `num` works in floats, so it cannot stand in for the rows above it.
     let covers_all = |row: &&Row| {
         let covers = |(&param, &ty)| param != Param::Num && Type::of_param(param).contains(ty);
@@ -23,11 +23,11 @@ pub fn choose<'n>(native: &'n Native, types: &[Type], selected: Rows<'n>) -> Cho
         .indices()
         .last()
         .and_then(|last| match selected.bits.count_ones() {
-            1 => Some(&native.rows[last]),
-            _ => native.rows[last..].iter().find(covers_all),
+            1 => Some(&primitive.rows[last]),
+            _ => primitive.rows[last..].iter().find(covers_all),
         });
     let typed = typed.filter(|row| row.typed_function.is_some());
-    let rows = typed.map_or(&native.rows[..], std::slice::from_ref);
+    let rows = typed.map_or(&primitive.rows[..], std::slice::from_ref);
     let results = rows.iter().flat_map(|row| &row.results);
     let mut kinds = results.filter_map(|outcome| match outcome {
         Outcome::Never => None,
@@ -62,8 +62,8 @@ pub struct Rows<'n> {
 
 impl<'n> Rows<'n> {
     /// The rows that some combination of arguments of these types selects.
-    pub fn selected(native: &'n Native, types: &[Type]) -> Self {
-        let all = &native.rows[..];
+    pub fn selected(primitive: &'n Primitive, types: &[Type]) -> Self {
+        let all = &primitive.rows[..];
         let bits = Self {
             all,
             bits: (1 << all.len()) - 1,

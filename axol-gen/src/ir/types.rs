@@ -3,7 +3,7 @@
 use bitflags::bitflags;
 
 use super::code::Atom;
-use crate::natives::Param;
+use crate::library::primitives::Param;
 use crate::resolve::program::Literal;
 
 bitflags! {

@@ -8,7 +8,7 @@ use axol_stdlib::File;
 use super::linker::{Importer, bundle};
 use super::rust::{Home, RustModule};
 use super::{Linker, ModuleId};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 impl Linker {
     /// What `import(path)` finds among them. A module's own files also see each other, as `./name`.

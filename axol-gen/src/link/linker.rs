@@ -11,9 +11,9 @@ use super::{
     Inline, Input, Inputs, Linked, Module, ModuleId, Needs, PACKAGE_ENTRY, Packages, Placement,
     missing,
 };
-use crate::diagnostic::Diagnostic;
-use crate::limits;
-use crate::source::{FileId, SourceFile, Sources};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::source::{FileId, SourceFile, Sources};
 use crate::syntax::{self, Dialect, Import};
 
 /// Why the program's own file gave no text.
@@ -192,7 +192,7 @@ impl Linker {
         text: &str,
         importer: Importer,
     ) -> Result<Module, Vec<Diagnostic>> {
-        let text = crate::source::clean(text.into());
+        let text = crate::base::source::clean(text.into());
         let file = self.sources.add(SourceFile::new(path.into(), text, 1));
         self.parse(file, None, Dialect::File, importer)
     }

@@ -2,7 +2,7 @@
 
 use super::search::{self, Location};
 use super::{Dependency, PACKAGE_ENTRY};
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::base::diagnostic::{Diagnostic, nearest};
 use crate::syntax::Import;
 
 /// `listed` is what the importer's manifest lists.

@@ -19,8 +19,8 @@ pub use needs::{Needs, Placement};
 pub use packages::{Dependency, PACKAGE_ENTRY, Package, Packages};
 
 use self::rust::RustModule;
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Span};
 use crate::syntax::Dialect;
 use crate::syntax::ast::Stmt;
 

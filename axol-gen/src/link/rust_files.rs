@@ -10,8 +10,8 @@ use super::rust::tree::{Tree, source_text};
 use super::rust::{Home, RustModule, facade};
 use super::search::Location;
 use super::{Dependency, Linker, ModuleId, Placement};
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Span};
 use crate::syntax::Import;
 
 impl Linker {

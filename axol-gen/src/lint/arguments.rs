@@ -5,8 +5,8 @@ use foldhash::HashSet;
 use super::Checker;
 use super::roles::{Role, Slot, slots};
 use super::values::Value;
-use crate::diagnostic::{Diagnostic, nearest};
-use crate::source::Span;
+use crate::base::diagnostic::{Diagnostic, nearest};
+use crate::base::source::Span;
 use crate::syntax::ast::{Binding, Expr, ExprKind, Item, Key, Pattern};
 use crate::syntax::habits::keyword_hint;
 

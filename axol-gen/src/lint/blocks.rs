@@ -5,8 +5,8 @@ use super::library;
 use super::names::mentions;
 use super::roles::{Argument, Role, Use};
 use super::values::Function;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, StmtKind};
 
 impl<'a> Checker<'a> {

@@ -3,8 +3,8 @@
 use super::Checker;
 use super::scopes::Meaning;
 use super::values::Value;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, StmtKind};
 use crate::syntax::habits::usual_call;
 

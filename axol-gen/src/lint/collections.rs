@@ -4,7 +4,7 @@ use super::Checker;
 use super::library;
 use super::roles::Use;
 use super::values::Value;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Pattern};
 
 impl<'a> Checker<'a> {

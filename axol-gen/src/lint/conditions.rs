@@ -7,8 +7,8 @@ use super::library;
 use super::names::mentions;
 use super::roles::{Role, Slot, slots};
 use super::values::{Function, Place, Value};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Stmt, StmtKind};
 
 /// How many functions one arm of `te` is followed into.

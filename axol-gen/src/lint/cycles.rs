@@ -3,9 +3,9 @@
 use super::Checker;
 use super::scopes::Scopes;
 use super::values::Value;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::link::ModuleId;
-use crate::source::Span;
 use crate::syntax::ast::{Expr, Name};
 
 /// For each module, the one that waits while it loads, and the `import` at which it waits.

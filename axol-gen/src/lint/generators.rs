@@ -5,7 +5,7 @@ use super::facts::Facts;
 use super::library;
 use super::roles::{Slot, slots};
 use super::values::{Function, Value};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::ast::{Expr, ExprKind, Item, Stmt};
 
 impl<'a> Checker<'a> {

@@ -2,8 +2,8 @@
 
 use super::Checker;
 use super::roles::{Role, Slot, Use, slots};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, Item};
 
 impl<'a> Checker<'a> {

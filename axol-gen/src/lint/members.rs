@@ -3,7 +3,7 @@
 use super::Checker;
 use super::roles::{Role, Use};
 use super::values::Value;
-use crate::diagnostic::{Diagnostic, nearest};
+use crate::base::diagnostic::{Diagnostic, nearest};
 use crate::syntax::ast::{Expr, ExprKind, Key, Name, Pattern};
 
 /// How many names a message lists.

@@ -27,10 +27,10 @@ use std::ops::Range;
 
 use foldhash::HashSet;
 
-use crate::diagnostic::Diagnostic;
-use crate::limits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::source::{FileId, Sources, Span};
 use crate::link::{Linked, ModuleId};
-use crate::source::{FileId, Sources, Span};
 
 /// Longer code is not repeated in a hint.
 const LONGEST_QUOTE: usize = 40;

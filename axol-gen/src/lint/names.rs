@@ -5,8 +5,8 @@ use std::mem;
 use super::Checker;
 use super::roles::Role;
 use super::scopes::Meaning;
-use crate::diagnostic::{Diagnostic, nearest};
-use crate::source::Span;
+use crate::base::diagnostic::{Diagnostic, nearest};
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, Item, Name, Stmt, StmtKind};
 use crate::syntax::habits::{keyword_hint, usual_name};
 

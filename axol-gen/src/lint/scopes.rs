@@ -10,8 +10,8 @@ use foldhash::HashMap;
 use super::facts::Facts;
 use super::roles::{Argument, Use};
 use super::values::Value;
+use crate::base::source::Span;
 use crate::link::{Linked, ModuleId};
-use crate::source::Span;
 use crate::syntax::ast::{Expr, Name, Stmt, StmtKind};
 
 /// The names that the compiler itself provides, with no definition in the prelude's files.

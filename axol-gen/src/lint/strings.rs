@@ -2,8 +2,8 @@
 
 use super::Checker;
 use super::scopes::Meaning;
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind};
 
 impl Checker<'_> {

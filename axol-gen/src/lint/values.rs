@@ -8,8 +8,8 @@ use super::library::{self, Gives};
 use super::names::mentions;
 use super::roles::{Slot, slots};
 use super::scopes::{Scopes, Variable};
+use crate::base::source::Span;
 use crate::link::ModuleId;
-use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Pattern, Stmt, StmtKind};
 
 /// How many names, reads and calls are followed: definitions may refer to each other in a ring.

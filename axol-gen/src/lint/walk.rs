@@ -3,7 +3,7 @@
 use super::Checker;
 use super::library;
 use super::roles::{Argument, Role, Slot, Use, slots};
-use crate::source::Span;
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Stmt, StmtKind};
 
 impl<'a> Checker<'a> {

@@ -6,10 +6,10 @@ use super::program::{
     Builtin, Call, DefinitionId, Expr, Intrinsic, Item, Key, Kind, Literal, Position, Scope, Stmt,
     StmtKind, Text, VariableId,
 };
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::library;
-use crate::natives::Native;
-use crate::source::Span;
+use crate::library::primitives::Primitive;
 use crate::syntax::ast::{self, ExprKind};
 
 /// What a `from=` of `return` may be.
@@ -30,8 +30,8 @@ impl<'a> Resolver<'a> {
         is_piped: bool,
         key: Option<Text>,
     ) -> Expr {
-        if let Some(name) = self.native_name(callee) {
-            return self.native(span, name, args);
+        if let Some(name) = self.primitive_name(callee) {
+            return self.primitive(span, name, args);
         }
         let name = self.prelude_name(callee).unwrap_or_default();
         let special = match name {
@@ -111,7 +111,7 @@ impl<'a> Resolver<'a> {
                 .iter()
                 .map(|item| self.item(item, Position::Elsewhere));
             let operands = vec![target, Expr::Box(items.collect())];
-            return Some(Expr::Native(Native::named("update"), operands));
+            return Some(Expr::Primitive(Primitive::named("update"), operands));
         }
         let names: Option<Vec<&str>> = args.iter().map(|arg| arg.key()?.as_str()).collect();
         let updates = names?.into_iter().zip(args).map(|(name, arg)| {
@@ -210,7 +210,7 @@ impl<'a> Resolver<'a> {
                 Builtin::Pause => Expr::Pause(arguments()),
                 Builtin::Up => {
                     let operands = vec![Expr::ScopeBox, Expr::Box(arguments())];
-                    Expr::Native(Native::named("upFrom"), operands)
+                    Expr::Primitive(Primitive::named("upFrom"), operands)
                 }
                 _ => return this.placed_return(span),
             };
@@ -237,7 +237,7 @@ impl<'a> Resolver<'a> {
         kinds.map(|kind| Stmt { kind, span }).into()
     }
 
-    pub(super) fn native_name<'e>(&self, callee: &'e ast::Expr) -> Option<&'e str> {
+    pub(super) fn primitive_name<'e>(&self, callee: &'e ast::Expr) -> Option<&'e str> {
         match &callee.kind {
             ExprKind::Read {
                 target,
@@ -247,7 +247,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn native(&mut self, span: Span, name: &str, args: &'a [ast::Item]) -> Expr {
+    fn primitive(&mut self, span: Span, name: &str, args: &'a [ast::Item]) -> Expr {
         if let ("maySet", [key]) = (name, args)
             && let Some(key) = key.value().as_str()
         {
@@ -265,9 +265,11 @@ impl<'a> Resolver<'a> {
             .current_module
             .and_then(|at| self.linked.modules[at].rust.as_ref());
         let of_module = rust.and_then(|rust| rust.primitive(name));
-        match (intrinsic, of_module.or_else(|| Native::find(name))) {
+        match (intrinsic, of_module.or_else(|| Primitive::find(name))) {
             (Some((intrinsic, count)), _) if takes(count) => Expr::Intrinsic(intrinsic, operands),
-            (_, Some(native)) if takes(native.params().len()) => Expr::Native(native, operands),
+            (_, Some(primitive)) if takes(primitive.params().len()) => {
+                Expr::Primitive(primitive, operands)
+            }
             _ => {
                 let title = format!("no primitive `{name}` takes these arguments");
                 self.errors.push(Diagnostic::error(span, title));

@@ -2,7 +2,7 @@
 
 use super::Resolver;
 use super::program::{Expr, Item, Key, Kind, Literal, Position, Scope, ScopeId, Text};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::ast::{self, ExprKind};
 
 impl<'a> Resolver<'a> {

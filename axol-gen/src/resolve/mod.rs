@@ -16,10 +16,10 @@ use self::modules::ModuleUse;
 use self::names::{Open, VariableUse};
 use self::program::{Definition, DefinitionId, Kind, Module, Program, Scope, ScopeId, VariableId};
 use self::survey::Survey;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::table::Table;
 use crate::link::Linked;
 use crate::syntax::ast;
-use crate::table::Table;
 
 /// Resolves a whole program, with the prelude.
 pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
@@ -109,7 +109,7 @@ impl<'a> Resolver<'a> {
     fn modules(&mut self) {
         for (index, module) in self.linked.modules.iter().enumerate() {
             self.current_module = Some(index);
-            let start = crate::source::Span {
+            let start = crate::base::source::Span {
                 file: module.file,
                 start: 0,
                 end: 0,

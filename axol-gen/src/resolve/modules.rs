@@ -2,8 +2,8 @@
 
 use super::Resolver;
 use super::program::{Expr, Kind, Literal, Stmt, StmtKind, VariableId};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast;
 
 #[derive(Default)]

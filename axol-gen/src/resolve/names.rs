@@ -7,7 +7,7 @@
 
 use super::Resolver;
 use super::program::{Builtin, Expr, Literal, Lookup, Scope, ScopeId, Stmt, Variable, VariableId};
-use crate::source::Span;
+use crate::base::source::Span;
 use crate::syntax::ast::{self, ExprKind, StmtKind};
 
 /// A scope that is being resolved.
@@ -223,7 +223,7 @@ impl<'a> Resolver<'a> {
             ExprKind::Call { callee, .. } => {
                 let is_shadowed = self.visible.get("type").is_some_and(|v| !v.is_empty());
                 (callee.as_name() == Some("type") && !is_shadowed)
-                    || self.native_name(callee) == Some("newType")
+                    || self.primitive_name(callee) == Some("newType")
             }
             _ => true,
         };

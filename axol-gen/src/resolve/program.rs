@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use foldhash::HashMap;
 
+use crate::base::source::Span;
+use crate::base::table::{Table, ids};
+use crate::library::primitives::Primitive;
 use crate::link::ModuleId;
-use crate::natives::Native;
-use crate::source::Span;
-use crate::table::{Table, ids};
 
 ids! {
     ScopeId
@@ -302,7 +302,7 @@ pub enum Expr {
     Func(ScopeId),
     Read(Box<Expr>, Key),
     Call(Box<Call>),
-    Native(&'static Native, Vec<Expr>),
+    Primitive(&'static Primitive, Vec<Expr>),
     Intrinsic(Intrinsic, Vec<Expr>),
     /// `and` stops at the first false operand, and `or` at the first true one.
     Logic {
@@ -364,7 +364,7 @@ impl Item {
     }
 }
 
-/// The primitives that the compiler expands itself. `stdlib/natives/README.md` describes them.
+/// The primitives that the compiler expands itself. `stdlib/primitives/README.md` describes them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Intrinsic {
     Absent,

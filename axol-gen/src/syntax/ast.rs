@@ -1,6 +1,6 @@
 //! The syntax tree.
 
-use crate::source::Span;
+use crate::base::source::Span;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Name {

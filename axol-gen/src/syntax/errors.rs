@@ -1,7 +1,7 @@
 //! The errors of one pass over one file.
 
-use crate::diagnostic::Diagnostic;
-use crate::limits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
 
 pub struct Errors<'a> {
     text: &'a str,

@@ -13,8 +13,8 @@ mod visit;
 
 use std::ops::Range;
 
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Span};
 
 /// Where a text is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,6 @@ pub fn parse_part(
     }
     errors.sort_by_key(|error| error.span.start);
     errors.dedup_by_key(|error| error.span.start);
-    errors.truncate(crate::limits::MESSAGES);
+    errors.truncate(crate::base::limits::MESSAGES);
     Err(errors)
 }

@@ -1,6 +1,6 @@
 //! What the lexer gives the parser.
 
-use crate::source::Span;
+use crate::base::source::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {

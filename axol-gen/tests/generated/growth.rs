@@ -66,7 +66,9 @@ fn a_big_literal_is_data() {
 /// How many times the output calls into the runtime. Data does not.
 fn operations(source: &str) -> usize {
     let rust = rust(&format!("x=cli|len\n{source}"));
-    rust.matches("rt::").count() + rust.matches("native::").count() + rust.matches("View::").count()
+    rust.matches("rt::").count()
+        + rust.matches("primitives::").count()
+        + rust.matches("View::").count()
 }
 
 #[test]
@@ -97,7 +99,7 @@ fn a_literal_of_many_calls_is_split_into_short_functions() {
     let rust = rust(&format!("print([{items}])"));
     let most = rust
         .split("pub fn ")
-        .map(|code| code.matches("native::").count())
+        .map(|code| code.matches("primitives::").count())
         .max();
     assert!(most < Some(300), "{most:?} calls");
 }

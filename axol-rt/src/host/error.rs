@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use crate::error::signal::{self, Held};
-use crate::error::{self, Trace, Unwind};
-use crate::value::{Value, View, list};
+use crate::core::{Unwind, Value, View, list};
+use crate::object::error::signal::{self, Held};
+use crate::object::error::{self, Trace};
 
 /// An error that axol threw and nothing caught, or a value that did not convert.
 ///

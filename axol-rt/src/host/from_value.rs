@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::BuildHasher;
 
 use super::{Error, for_each_tuple};
-use crate::value::{Boxed, Value, ValueKind};
+use crate::core::{Boxed, Value, ValueKind};
 
 /// A Rust type that [`Value::to`] can give, and that a Rust function can take from axol.
 ///

@@ -5,10 +5,10 @@ use std::fmt::Display;
 
 use super::to_value::set_all;
 use super::{Error, FromValue, ToValue, enter, for_each_tuple};
-use crate::call::{Args, call_box, rust_function};
-use crate::error::{self, Res, Unwind};
-use crate::types::Builtin;
-use crate::value::{Value, View, list};
+use crate::core::{Args, Res, Unwind, Value, View, list};
+use crate::object::call::{call_box, rust_function};
+use crate::object::error;
+use crate::object::types::Builtin;
 
 /// The positional arguments of [`Value::call`]: `()`, a tuple, an array, a slice or a `Vec`.
 pub trait Arguments {

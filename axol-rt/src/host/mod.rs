@@ -14,8 +14,8 @@ pub use function::{Arguments, HostFunction, Outcome};
 pub use to_value::ToValue;
 pub use value::Iter;
 
-use crate::error::{Res, value_error};
-use crate::value::Value;
+use crate::core::{Res, Value};
+use crate::object::error::value_error;
 use crate::{pause, task};
 
 /// Runs code of the runtime for the host, where it may run any axol function. Outside a program, it is one.

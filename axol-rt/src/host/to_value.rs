@@ -6,8 +6,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use super::for_each_tuple;
-use crate::error::Res;
-use crate::value::{Value, list};
+use crate::core::{Res, Value, list};
 
 /// A Rust value that can be copied into axol: by `Value::from`, as an argument, or as `@name`.
 ///

@@ -3,10 +3,10 @@
 use std::fmt;
 
 use super::{Error, FromValue, ToValue, enter};
-use crate::boxes::{access, compare};
-use crate::error::{self, Res};
-use crate::value::{Value, View};
-use crate::{native, show};
+use crate::core::{Res, Value, View};
+use crate::object::boxes::{access, compare};
+use crate::object::{error, show};
+use crate::primitives;
 
 impl Value {
     /// Copies the value into a Rust type.
@@ -26,7 +26,7 @@ impl Value {
     /// The item at a position or under a key, as axol's `get` gives it: a missing one is a
     /// `KeyError`, and a method comes bound to this box.
     pub fn get(&self, key: impl ToValue) -> Result<Value, Error> {
-        crate::heap::destructors::run_postponed();
+        crate::core::heap::destructors::run_postponed();
         let key = key.to_value();
         let found = access::lookup(self.view(), key.view());
         found
@@ -36,7 +36,7 @@ impl Value {
 
     /// Sets an item of a box, as axol's `set` does.
     pub fn set(&self, key: impl ToValue, value: impl ToValue) -> Result<(), Error> {
-        crate::heap::destructors::run_postponed();
+        crate::core::heap::destructors::run_postponed();
         access::set(self.view(), key.to_value().view(), value.to_value())
             .map_err(Error::from_thrown)
     }
@@ -69,24 +69,24 @@ impl Iter {
     fn step(&mut self) -> Result<Option<Value>, Error> {
         let walked = self.walked.view();
         let position = match std::mem::replace(&mut self.stage, Stage::End) {
-            Stage::Start => native::walk_start(walked).map_err(Error::from_thrown)?,
+            Stage::Start => primitives::walk_start(walked).map_err(Error::from_thrown)?,
             Stage::Position(position) => position,
             Stage::Cursor(cursor) => return enter(|| self.step_cursor(cursor)),
             Stage::End => return Ok(None),
         };
-        if !native::has_item(walked, View::int(position)) {
+        if !primitives::has_item(walked, View::int(position)) {
             return enter(|| self.step_cursor(Value::NULL));
         }
         self.stage = Stage::Position(position + 1);
-        Ok(Some(native::item(walked, View::int(position))))
+        Ok(Some(primitives::item(walked, View::int(position))))
     }
 
     fn step_cursor(&mut self, cursor: Value) -> Res<Option<Value>> {
-        let cursor = native::walk_on(self.walked.view(), cursor)?;
+        let cursor = primitives::walk_on(self.walked.view(), cursor)?;
         if cursor.is_null() {
             return Ok(None);
         }
-        let value = native::walk_val(self.walked.view(), cursor.view());
+        let value = primitives::walk_val(self.walked.view(), cursor.view());
         self.stage = Stage::Cursor(cursor);
         Ok(Some(value))
     }

@@ -87,7 +87,7 @@ impl Inbox {
     fn receive(&mut self, read: &mut dyn FnMut(&mut [u8]) -> io::Result<usize>) -> io::Result<()> {
         self.bytes.drain(..std::mem::take(&mut self.start));
         let fresh = self.bytes.len();
-        if fresh > crate::value::MAX_TEXT || self.bytes.try_reserve(CHUNK).is_err() {
+        if fresh > crate::core::MAX_TEXT || self.bytes.try_reserve(CHUNK).is_err() {
             self.restart(false);
             return Err(ErrorKind::OutOfMemory.into());
         }

@@ -26,7 +26,8 @@ pub(crate) use console::take_over;
 pub(crate) use inbox::Want;
 pub(crate) use stream::{Mode, Stream};
 
-use crate::error::{self, Unwind};
+use crate::core::Unwind;
+use crate::object::error;
 use crate::sys::signals::{self, Mask};
 use crate::sys::{files, names};
 
@@ -162,12 +163,12 @@ pub(crate) fn complain(text: &str) {
 
 /// Tries again after a collection if handles have run out, since garbage in a cycle may hold some.
 pub(crate) fn reclaiming_handles<T>(open: impl Fn() -> io::Result<T>) -> io::Result<T> {
-    crate::heap::destructors::run_postponed();
+    crate::core::heap::destructors::run_postponed();
     open().or_else(|error| {
         if !files::is_out_of_handles(&error) {
             return Err(error);
         }
-        crate::heap::collect();
+        crate::core::heap::collect();
         open()
     })
 }

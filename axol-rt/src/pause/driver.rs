@@ -1,9 +1,9 @@
 //! Running the saved frames of a generator or a task.
 
 use super::{Frame, flight, generator};
-use crate::error::{self, Res, Unwind};
+use crate::core::{Res, Unwind, Value};
+use crate::object::error;
 use crate::task;
-use crate::value::Value;
 
 /// Frames on the heap escape the check of the stack, so endless recursion needs a limit here too.
 const MAX_FRAMES: usize = 1_000_000;

@@ -4,10 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::mem::{self, ManuallyDrop};
 
 use super::Frame;
-use crate::error::signal::{self, InFlight, Signal};
-use crate::error::{Res, Unwind};
-use crate::local::Lasting;
-use crate::value::{Global, Value};
+use crate::core::local::Lasting;
+use crate::core::{Global, Res, Unwind, Value};
+use crate::object::error::signal::{self, InFlight, Signal};
 
 /// The `floor` of a wait, which no frame reaches.
 const BELOW_ALL: isize = -1;

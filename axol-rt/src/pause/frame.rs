@@ -3,8 +3,7 @@
 use std::mem;
 
 use super::{flight, generator};
-use crate::error::{Res, Unwind};
-use crate::value::{Tracer, Value};
+use crate::core::{Res, Tracer, Unwind, Value};
 
 type Resume = fn(&mut Frame) -> Res;
 

@@ -6,15 +6,16 @@ use std::ptr;
 use super::driver::{Stop, drive};
 use super::marks::{self, Mark};
 use super::{Frame, flight, message_of, resumed, suspend};
-use crate::call::{PAUSE, check_stack};
-use crate::error::signal::{self, Signal};
-use crate::error::{self, Res, Unwind};
-use crate::key;
-use crate::task::scope;
-use crate::types::{self, Builtin};
-use crate::value::{
-    Field, Foreign, Function, Kind, Shape, Slot, Tracer, Value, View, closure, list, record,
+use crate::core::{
+    Field, Foreign, Function, Kind, Res, Shape, Tracer, Unwind, Value, ValueCell, View, closure,
+    list, record,
 };
+use crate::key;
+use crate::object::call::{PAUSE, check_stack};
+use crate::object::error;
+use crate::object::error::signal::{self, Signal};
+use crate::object::types::{self, Builtin};
+use crate::task::scope;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -36,7 +37,7 @@ struct Body {
 pub(crate) struct Generator {
     state: Cell<State>,
     /// The first message, and later the result.
-    value: Slot,
+    value: ValueCell,
     body: RefCell<Body>,
 }
 
@@ -68,7 +69,7 @@ fn new(state: State, value: Value, body: Body) -> Value {
     static SHAPE: Shape = Shape::new(&[key!("$next")]);
     let generator = Generator {
         state: Cell::new(state),
-        value: Slot::new(value),
+        value: ValueCell::new(value),
         body: RefCell::new(body),
     };
     record(&SHAPE, [closure(&NEXT, [Value::foreign(generator)])])

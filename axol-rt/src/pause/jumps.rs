@@ -2,12 +2,11 @@
 
 use super::flight;
 use super::marks::{self, Mark};
-use crate::boxes::compare;
-use crate::call::{Args, function_behind};
-use crate::error::signal::{self, Signal};
-use crate::error::{Res, Unwind};
+use crate::core::{Args, Res, Unwind, Value, View};
+use crate::object::boxes::compare;
+use crate::object::call::function_behind;
+use crate::object::error::signal::{self, Signal};
 use crate::task;
-use crate::value::{Value, View};
 
 /// The target of a `return` that found none. Its value is then `[value from runs...]`, so that it
 /// can look again in the task that spawned this one.

@@ -3,9 +3,9 @@
 use std::cell::{Cell, RefCell};
 use std::mem::{self, ManuallyDrop};
 
-use crate::error::{self, Res, Unwind};
-use crate::local::Lasting;
-use crate::value::{Tracer, Value, View};
+use crate::core::local::Lasting;
+use crate::core::{Res, Tracer, Unwind, Value, View};
+use crate::object::error;
 
 pub(crate) enum Mark {
     /// A run of `function`, or with `null` a call that was given a yielding block.

@@ -2,11 +2,10 @@
 
 use super::generator::{self, handle_in, next_function};
 use super::{Frame, is_pausing, resumed, suspend};
-use crate::call::{Args, call};
-use crate::error::signal::{self, Signal};
-use crate::error::{Res, Unwind};
-use crate::native::generator_cursor;
-use crate::value::{Kind, Value, View};
+use crate::core::{Args, Kind, Res, Unwind, Value, View};
+use crate::object::call::call;
+use crate::object::error::signal::{self, Signal};
+use crate::primitives::generator_cursor;
 
 /// The cursor that stands on the next message, or `null` at the end.
 #[inline]

@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use super::record::{ERR, Task, Ticket};
 use super::{running, scope, waiting};
-use crate::call::check_stack;
-use crate::error::{self, Res};
-use crate::value::{Value, View};
+use crate::core::{Res, Value, View};
+use crate::object::call::check_stack;
+use crate::object::error;
 
 /// How many more ends of each kind would finish a wait.
 #[derive(Clone, Copy)]

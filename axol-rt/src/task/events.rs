@@ -6,9 +6,8 @@ use std::rc::Rc;
 use super::record::{Task, Waits};
 use super::scheduler::{self, Scheduler};
 use super::{running, scope, waiting};
-use crate::call::check_stack;
-use crate::error::Res;
-use crate::value::View;
+use crate::core::{Res, View};
+use crate::object::call::check_stack;
 
 pub fn next_event(is_new: View) -> Res {
     let task = waiting::begin()?;

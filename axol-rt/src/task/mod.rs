@@ -29,7 +29,7 @@ pub(crate) use stopping::after_output;
 pub(crate) use waiting::{give_up_wait, wait_briefly, wait_to_write};
 pub use waiting::{pause_with, turn, wait};
 
-/// The primitives of `stdlib/natives/tasks.txt`, and the barriers.
+/// The primitives of `stdlib/primitives/tasks.txt`, and the barriers.
 pub(crate) mod primitives {
     pub use super::agenda::steady_micros;
     pub use super::awaiting::{await_tasks, cancel_task};

@@ -7,14 +7,14 @@ use super::record::{Phase, Task};
 use super::scheduler::{self, INNERMOST, Scheduler, Step};
 use super::{running, scope, stopping, waiting};
 use crate::abi::{VERSION, is_version};
-use crate::call::set_stack_size;
-use crate::error::signal::{self, Signal};
-use crate::error::{self, Res};
-use crate::io::{Ending, complain, stop};
+use crate::core::{Res, Unwind, Value, heap};
+use crate::io::{self, Ending, complain, stop};
+use crate::object::call::set_stack_size;
+use crate::object::error;
+use crate::object::error::signal::{self, Signal};
 use crate::sys::signals::{self, Listener, Mask};
 use crate::sys::stack;
-use crate::value::Value;
-use crate::{Error, heap, io, pause};
+use crate::{Error, pause};
 
 /// Only the pages that a program reaches take memory. Unoptimised frames are much larger.
 const STACK_SIZE: usize = if cfg!(debug_assertions) {
@@ -109,7 +109,7 @@ fn finish_tasks(scheduler: &Scheduler, root: &Rc<Task>) -> Result<Value, Value> 
     cancel_children(root, |task| is_cut_short || task.spawned.is_some());
     run_until(scheduler, root, || scheduler.count.get() == 0);
 
-    crate::heap::destructors::run_postponed();
+    crate::core::heap::destructors::run_postponed();
     scheduler.unseen.report_all();
     // Each of these leads back to the scheduler.
     scheduler.root.take();
@@ -165,7 +165,7 @@ fn break_deadlock(root: &Rc<Task>) {
     }
 }
 
-fn cut_wait(task: &Rc<Task>, raise: impl FnOnce() -> error::Unwind) {
+fn cut_wait(task: &Rc<Task>, raise: impl FnOnce() -> Unwind) {
     running::settle(&task.scheduler.shared, || {
         running::run(task, || {
             task.end_wait();

@@ -6,10 +6,10 @@ use std::time::Duration;
 use std::{io, mem};
 
 use super::record::Ticket;
-use crate::error::{self, Res, Unwind};
+use crate::core::{Res, Unwind, Value, View};
 use crate::io::has_buffered_input;
+use crate::object::error;
 use crate::sys::poll::{self, Both, Direction, Interest, State, Watcher};
-use crate::value::{Value, View};
 
 const WRITE: usize = Direction::Write as usize;
 

@@ -7,11 +7,11 @@ use std::rc::Rc;
 
 use super::awaiting::Awaiter;
 use super::scheduler::Scheduler;
-use crate::error::signal;
+use crate::core::{Field, Value, ValueCell, View, list};
 use crate::key;
+use crate::object::error::signal;
 use crate::pause::Frame;
 use crate::pause::marks::Mark;
-use crate::value::{Field, Slot, Value, View, list};
 
 pub(super) static DONE: Field = Field::new(key!("done"));
 pub(super) static ERR: Field = Field::new(key!("err"));
@@ -42,7 +42,7 @@ pub(super) struct Task {
     pub id: u64,
     pub scheduler: Rc<Scheduler>,
     /// Its `Task` box. The program's is `null` until it is asked for.
-    pub instance: Slot,
+    pub instance: ValueCell,
     /// The instances of subtypes that were made from that box, and have copies of its fields.
     pub heirs: RefCell<Vec<Value>>,
     pub phase: Cell<Phase>,
@@ -56,13 +56,13 @@ pub(super) struct Task {
     /// The number on its valid tickets.
     turn: Cell<u64>,
     /// What its wait gives.
-    pub answer: Slot,
+    pub answer: ValueCell,
     pub shows_wake_time: Cell<bool>,
     pub handles: Cell<Option<Box<[RawFd]>>>,
     pub awaiters: RefCell<Vec<Rc<Awaiter>>>,
 
     /// The scope that it is, or `null` until that is needed.
-    pub own_scope: Slot,
+    pub own_scope: ValueCell,
     /// Whether one of its scopes may have been aborted.
     pub is_interrupted: Cell<bool>,
     pub spawned: Option<Box<Spawned>>,
@@ -76,8 +76,8 @@ pub(super) struct Task {
 
 /// The ties of a task that belongs to a scope.
 pub(super) struct Spawned {
-    pub scope: Slot,
-    pub on_end: Slot,
+    pub scope: ValueCell,
+    pub on_end: ValueCell,
 }
 
 /// The right to wake a task from one wait.
@@ -111,7 +111,7 @@ impl Task {
         Rc::new(Task {
             id: scheduler.shared.next_id(),
             scheduler,
-            instance: Slot::new(instance),
+            instance: ValueCell::new(instance),
             heirs: RefCell::default(),
             phase: Cell::new(phase),
             is_running: Cell::new(false),
@@ -119,11 +119,11 @@ impl Task {
             marks: RefCell::default(),
             waits: Cell::new(Waits::OnTickets),
             turn: Cell::new(0),
-            answer: Slot::default(),
+            answer: ValueCell::default(),
             shows_wake_time: Cell::new(false),
             handles: Cell::new(None),
             awaiters: RefCell::default(),
-            own_scope: Slot::default(),
+            own_scope: ValueCell::default(),
             is_interrupted: Cell::new(false),
             spawned: spawned.map(Box::new),
             parent: RefCell::default(),

@@ -7,14 +7,14 @@ use std::rc::Rc;
 use super::record::{DONE, ERR, Phase, RESULT, Task};
 use super::scheduler::Shared;
 use super::{awaiting, events, scope, turn};
-use crate::call::{Args, call};
-use crate::error::signal::{self, Signal};
-use crate::error::{self, Res, Unwind};
-use crate::local::Lasting;
+use crate::core::local::Lasting;
+use crate::core::{Args, Res, Unwind, Value};
+use crate::object::call::call;
+use crate::object::error;
+use crate::object::error::signal::{self, Signal};
 use crate::pause::driver::{Stop, drive};
 use crate::pause::generator::{self, Adopted};
 use crate::pause::{Frame, barred, marks};
-use crate::value::Value;
 
 thread_local! {
     static CURRENT: RefCell<ManuallyDrop<Option<Rc<Task>>>> = const { RefCell::new(ManuallyDrop::new(None)) };

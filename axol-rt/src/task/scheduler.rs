@@ -15,9 +15,9 @@ use super::readiness::{Readiness, Ready};
 use super::record::{Task, Ticket};
 use super::running;
 use super::unseen::Unseen;
+use crate::core::{Value, ValueCell, View};
 use crate::io::{backlog, console, flush_before_wait, has_buffered_input, stop};
 use crate::pause::generator;
-use crate::value::{Slot, Value, View};
 
 /// A table by the address of a box that the entry keeps alive.
 pub(super) type ByAddress<T> = RefCell<HashMap<u64, T, FixedState>>;
@@ -69,7 +69,7 @@ pub(super) struct Scheduler {
     pub unseen: Unseen,
     /// Once the program has been asked to stop, an id above those of the tasks that it had then.
     pub stopped_at: Cell<Option<u64>>,
-    stand_in: Slot,
+    stand_in: ValueCell,
 }
 
 /// What the program does next.
@@ -111,7 +111,7 @@ impl Scheduler {
     /// Blocks until there is something to do.
     #[inline]
     pub fn next(&self) -> Step {
-        crate::heap::destructors::run_postponed();
+        crate::core::heap::destructors::run_postponed();
         self.unseen.count_turn();
         loop {
             if self.must_stop() {

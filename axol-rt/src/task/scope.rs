@@ -13,18 +13,17 @@ use std::rc::{Rc, Weak};
 
 use super::record::Task;
 use super::running;
-use crate::call::{Args, call};
-use crate::error::signal::{self, Held, Signal};
-use crate::error::{Res, Unwind};
+use crate::core::{Args, Foreign, Res, Tracer, Unwind, Value, ValueCell, View};
 use crate::key;
+use crate::object::call::call;
+use crate::object::error::signal::{self, Held, Signal};
 use crate::pause::marks::{self, Mark};
 use crate::pause::{Frame, is_paused, raise_again, resumed, suspend};
-use crate::value::{Foreign, Slot, Tracer, Value, View};
 
 #[derive(Default)]
 struct Scope {
     /// What the library gave it to call at its end, or `null`.
-    owner: Slot,
+    owner: ValueCell,
     /// The task in which it is open. There is none while it is in a paused generator.
     runner: RefCell<Option<Rc<Task>>>,
     /// What goes on from its end.

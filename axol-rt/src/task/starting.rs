@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::record::{Phase, RESULT, Spawned, Task};
 use super::{running, scheduler, scope};
-use crate::call::{call_box, check_stack};
-use crate::error::Res;
-use crate::value::{Slot, Value, View};
-use crate::{key, types};
+use crate::core::{Res, Value, ValueCell, View};
+use crate::key;
+use crate::object::call::{call_box, check_stack};
+use crate::object::types;
 
 pub fn start_task(
     instance: View,
@@ -20,8 +20,8 @@ pub fn start_task(
     let starter = running::current()?;
     let scheduler = &starter.scheduler;
     let spawned = (!owner.is_null()).then(|| Spawned {
-        scope: Slot::new(owner.own()),
-        on_end: Slot::new(on_end.own()),
+        scope: ValueCell::new(owner.own()),
+        on_end: ValueCell::new(on_end.own()),
     });
     let task = Task::new(
         scheduler.clone(),

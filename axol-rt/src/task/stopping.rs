@@ -5,7 +5,7 @@
 
 use super::scheduler::Scheduler;
 use super::{running, scope};
-use crate::error::Res;
+use crate::core::Res;
 use crate::io::{self, stop};
 
 #[cold]
@@ -39,7 +39,7 @@ fn cancel_writer() -> Res<()> {
     let scheduler = &task.scheduler;
     if !scheduler.owns_process() {
         // Rust code lies between this task and the program. It gets an error to pass on.
-        return Err(crate::error::os_error(
+        return Err(crate::object::error::os_error(
             "cannot write to stdout: the program is being stopped",
         ));
     }

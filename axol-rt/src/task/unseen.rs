@@ -7,8 +7,9 @@ use std::cell::Cell;
 use std::time::{Duration, Instant};
 
 use super::scheduler::ByAddress;
-use crate::value::{Value, View};
-use crate::{error, heap, io};
+use crate::core::{Value, View, heap};
+use crate::io;
+use crate::object::error;
 
 /// How many errors a turn pays for looking at, so that many of them do not slow every turn.
 const LOOKS_PER_TURN: usize = 8;

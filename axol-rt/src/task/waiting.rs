@@ -10,15 +10,14 @@ use super::readiness::{box_of, cannot_wait, handles_in, readable_among};
 use super::record::{HANDLES, Task, WAKE_AT, Waits};
 use super::scheduler::Step;
 use super::{running, scheduler, scope, stopping};
-use crate::call::Args;
-use crate::error::{self, Res, Unwind};
+use crate::core::{Args, Res, Unwind, Value, View, list};
 use crate::io::table::Entry;
 use crate::io::{backlog, flush_before_wait};
+use crate::object::{call, error, show};
 use crate::pause::marks::{self, Barrier, Mark};
 use crate::pause::{message_of, start_wait, yield_to};
 use crate::sys::poll::{Direction, Interest};
-use crate::value::{Value, View, list};
-use crate::{call, key, native, show};
+use crate::{key, primitives};
 
 /// The running task, if it may wait here.
 #[inline]
@@ -194,9 +193,9 @@ fn refuse_message(message: Value) -> Res {
         list([message])
     };
     let mut text = "pos=[] kv=[handles=[] seconds=null] cannot unbox pos=".to_owned();
-    show::excerpt(&mut text, native::pos(arguments.view())?.view())?;
+    show::excerpt(&mut text, primitives::pos(arguments.view())?.view())?;
     text.push_str(" kv=");
-    show::excerpt(&mut text, native::kv(arguments.view())?.view())?;
+    show::excerpt(&mut text, primitives::kv(arguments.view())?.view())?;
     let unwind = error::type_error(&text);
     error::add_note(
         "A file, or the function of a task, can yield only null: nothing would take the message.",

@@ -1,6 +1,6 @@
 //! Any series of changes leaves a box as it leaves two plain vectors.
 
-use axol_rt::abi::{self as rt, Field, Value, View, key, native};
+use axol_rt::abi::{self as rt, Field, Value, View, key, primitives};
 use proptest::prelude::*;
 
 use crate::support::{caught, numbers, record, shown, text};
@@ -110,16 +110,16 @@ impl Model {
         let len = self.items.len();
         match change {
             Change::Push => {
-                native::push(boxed, value).unwrap();
+                primitives::push(boxed, value).unwrap();
                 self.items.push(item);
             }
-            Change::SetAt(at) => match (native::set_at(boxed, at, value), index(len, at)) {
+            Change::SetAt(at) => match (primitives::set_at(boxed, at, value), index(len, at)) {
                 (Ok(()), Some(index)) => self.items[index] = item,
                 (Ok(()), None) if at == len as i64 => self.items.push(item),
                 (outcome, index) => assert!(caught(outcome).is_box() && index.is_none()),
             },
             Change::DelAt(at) => {
-                let removed = native::del(boxed, View::int(at)).unwrap();
+                let removed = primitives::del(boxed, View::int(at)).unwrap();
                 assert_eq!(
                     removed.as_str(),
                     index(len, at)
@@ -128,14 +128,15 @@ impl Model {
                 );
             }
             Change::Insert(at, count) => {
-                let outcome = native::insert(boxed, View::int(at), copies(count).view());
+                let outcome = primitives::insert(boxed, View::int(at), copies(count).view());
                 match index(len + 1, at) {
                     Some(index) => drop(self.items.splice(index..index, vec![item; count])),
                     None => drop(caught(outcome)),
                 }
             }
             Change::DelRange(at, count) => {
-                let removed = native::del_range(boxed, View::int(at), View::int(count)).unwrap();
+                let removed =
+                    primitives::del_range(boxed, View::int(at), View::int(count)).unwrap();
                 let items = self.items.drain(self.range(at, count)).collect();
                 assert_eq!(
                     shown(&removed),
@@ -147,7 +148,7 @@ impl Model {
                 );
             }
             Change::SetRange(at, old, count) => {
-                native::set_range(boxed, View::int(at), View::int(old), copies(count).view())
+                primitives::set_range(boxed, View::int(at), View::int(old), copies(count).view())
                     .unwrap();
                 self.items.splice(self.range(at, old), vec![item; count]);
             }
@@ -156,11 +157,11 @@ impl Model {
                 self.set(Key::Name(NAMES[index].to_owned()), item);
             }
             Change::Set(key) => {
-                native::set(boxed, key.value().view(), value).unwrap();
+                primitives::set(boxed, key.value().view(), value).unwrap();
                 self.set(key, item);
             }
             Change::Del(key) => {
-                let removed = native::del(boxed, key.value().view()).unwrap();
+                let removed = primitives::del(boxed, key.value().view()).unwrap();
                 let index = self.entries.iter().position(|entry| entry.0 == key);
                 assert_eq!(
                     removed.as_str(),
@@ -168,7 +169,7 @@ impl Model {
                 );
             }
             Change::Clear => {
-                native::clear(boxed).unwrap();
+                primitives::clear(boxed).unwrap();
                 *self = Model::default();
             }
         }
@@ -177,12 +178,12 @@ impl Model {
     fn check(&self, boxed: &Value) {
         assert_eq!(shown(boxed), self.shown());
         assert_eq!(
-            native::box_len(boxed.view()) as usize,
+            primitives::box_len(boxed.view()) as usize,
             self.items.len() + self.entries.len()
         );
         for (key, item) in &self.entries {
             assert_eq!(
-                native::get(boxed.view(), key.value().view())
+                primitives::get(boxed.view(), key.value().view())
                     .unwrap()
                     .as_str(),
                 Some(&**item)
@@ -215,9 +216,9 @@ fn run(changes: impl IntoIterator<Item = Change>, is_literal: bool) {
     let (copy, holder) = (rt::list([]), rt::list([]));
     rt::spread(copy.view(), boxed.view()).unwrap();
     model.check(&copy);
-    assert!(native::eq(copy.view(), boxed.view()));
-    native::set(holder.view(), boxed.view(), Value::int(1)).unwrap();
-    assert!(native::has(holder.view(), copy.view()).unwrap());
+    assert!(primitives::eq(copy.view(), boxed.view()));
+    primitives::set(holder.view(), boxed.view(), Value::int(1)).unwrap();
+    assert!(primitives::has(holder.view(), copy.view()).unwrap());
 }
 
 proptest! {
@@ -263,7 +264,7 @@ proptest! {
         let mut expected: Vec<i64> = (0..ranks.len() as i64).collect();
         let items = numbers(expected.clone());
         expected.sort_by_key(|&index| ranks[index as usize] * if descending { -1 } else { 1 });
-        let sorted = native::sort_by(items.view(), keys.view(), View::bool(descending)).unwrap();
+        let sorted = primitives::sort_by(items.view(), keys.view(), View::bool(descending)).unwrap();
         prop_assert_eq!(shown(&sorted), shown(&numbers(expected)));
     }
 }

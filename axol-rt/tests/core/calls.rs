@@ -1,4 +1,4 @@
-use axol_rt::abi::{self as rt, Args, Function, Pattern, Res, Value, View, key, native};
+use axol_rt::abi::{self as rt, Args, Function, Pattern, Res, Value, View, key, primitives};
 
 use crate::support::{
     args, dictionary, dot, failure, field, function, numbers, record, shown, text,
@@ -65,10 +65,10 @@ fn reading_by_key_binds_and_me_overrides() {
     );
     assert_eq!(call(dot!(owner, "f"), View::int(1)), "[1 []]");
     assert_eq!(
-        call(native::get_at(owner.view(), 0).unwrap(), View::UNSET),
+        call(primitives::get_at(owner.view(), 0).unwrap(), View::UNSET),
         "[null []]"
     );
-    assert!(native::eq(dot!(owner, "f").view(), ECHO.view()));
+    assert!(primitives::eq(dot!(owner, "f").view(), ECHO.view()));
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn a_spread_passes_keys_of_any_kind_and_takes_me_out() {
         ("$me", Value::int(7)),
         ("k", Value::int(2)),
     ]);
-    native::set(computed.view(), numbers([3]).view(), Value::int(3)).unwrap();
+    primitives::set(computed.view(), numbers([3]).view(), Value::int(3)).unwrap();
     for (arguments, expected) in [
         (computed, r#"[7 ["a computed key"=1 k=2 [3]=3]]"#),
         (
@@ -110,7 +110,7 @@ fn a_spread_passes_keys_of_any_kind_and_takes_me_out() {
 #[test]
 fn a_pattern_binds_constant_and_computed_keys() {
     let computed = dictionary([("punctuation", Value::int(2)), ("$tag", Value::NULL)]);
-    native::push(computed.view(), Value::int(1)).unwrap();
+    primitives::push(computed.view(), Value::int(1)).unwrap();
     for arguments in [
         computed,
         record!(Value::int(1); "punctuation" = Value::int(2)),

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use axol_rt::abi::{self as rt, Value, View, key, native};
+use axol_rt::abi::{self as rt, Value, View, key, primitives};
 
 use crate::support::{caught, dot, field, list, numbers, record, shown, text};
 
@@ -23,7 +23,7 @@ pub fn guarded(destructor: impl Fn() + 'static) -> Value {
 
 fn abandon_in_a_cycle(value: Value) {
     let ring = rt::list([value]);
-    native::push(ring.view(), ring.clone()).unwrap();
+    primitives::push(ring.view(), ring.clone()).unwrap();
 }
 
 /// Makes the next allocation that may collect do so. Under Miri, `AXOL_STRESS` sees to that.
@@ -37,11 +37,11 @@ fn reach_a_safe_point() {
 
 #[test]
 fn a_collection_in_the_midst_of_unfolding_runs_no_destructor() {
-    let base = native::new_type(rt::ROOT_TYPE.view(), View::NULL, Value::NULL).unwrap();
-    let derived = native::new_type(base.view(), View::NULL, Value::NULL).unwrap();
+    let base = primitives::new_type(rt::ROOT_TYPE.view(), View::NULL, Value::NULL).unwrap();
+    let derived = primitives::new_type(base.view(), View::NULL, Value::NULL).unwrap();
     let child = |_| {
-        let parent = native::instance(base.view(), rt::list([]), record!(; "a" = numbers([1])));
-        native::instance(derived.view(), parent.unwrap(), Value::NULL).unwrap()
+        let parent = primitives::instance(base.view(), rt::list([]), record!(; "a" = numbers([1])));
+        primitives::instance(derived.view(), parent.unwrap(), Value::NULL).unwrap()
     };
     // Their parents need more than the page that there is, and a new page is what collects.
     let count = if cfg!(miri) { 2 } else { 200 };
@@ -65,9 +65,9 @@ fn no_allocation_runs_a_destructor() {
     let allocations: [fn(&Value); 5] = [
         |_| drop(rt::closure(&rt::UP, [Value::NULL; 70])),
         |_| drop(text("long enough for the heap")),
-        |boxed| native::push(boxed.view(), Value::NULL).unwrap(),
-        |boxed| native::set(boxed.view(), key!("key").view(), Value::NULL).unwrap(),
-        |boxed| native::insert(boxed.view(), View::int(0), boxed.view()).unwrap(),
+        |boxed| primitives::push(boxed.view(), Value::NULL).unwrap(),
+        |boxed| primitives::set(boxed.view(), key!("key").view(), Value::NULL).unwrap(),
+        |boxed| primitives::insert(boxed.view(), View::int(0), boxed.view()).unwrap(),
     ];
     for allocate in allocations {
         let on_a_new_heap = move || {
@@ -88,9 +88,9 @@ fn no_allocation_runs_a_destructor() {
 fn an_operation_is_complete_before_the_destructors_that_it_releases() {
     type Change = fn(View) -> rt::Res<()>;
     let changes: [(Change, &[&str]); 5] = [
-        (native::clear, &["[]", "[]"]),
+        (primitives::clear, &["[]", "[]"]),
         (
-            |it| native::set_at(it, 0, Value::NULL),
+            |it| primitives::set_at(it, 0, Value::NULL),
             &["[null 1 key={}]"],
         ),
         (
@@ -98,11 +98,11 @@ fn an_operation_is_complete_before_the_destructors_that_it_releases() {
             &["[{} 1 key=null]"],
         ),
         (
-            |it| native::del(it, View::int(0)).map(drop),
+            |it| primitives::del(it, View::int(0)).map(drop),
             &["[1 key={}]"],
         ),
         (
-            |it| native::del(it, key!("key").view()).map(drop),
+            |it| primitives::del(it, key!("key").view()).map(drop),
             &["[{} 1]"],
         ),
     ];
@@ -117,7 +117,7 @@ fn an_operation_is_complete_before_the_destructors_that_it_releases() {
         boxed.set("key", watcher()).unwrap();
         change(boxed.view()).unwrap();
         assert_eq!(*seen.borrow(), expected);
-        native::clear(boxed.view()).unwrap();
+        primitives::clear(boxed.view()).unwrap();
     }
 }
 
@@ -140,7 +140,7 @@ fn a_destructor_that_panics_harms_neither_the_others_nor_the_heap() {
 #[test]
 fn a_destructor_that_throws_leaves_the_error_in_flight_alone() {
     let thrower = guarded(|| assert!(rt::list([]).get("missing").is_err()));
-    let outcome = native::throw(rt::list([text("first")]));
+    let outcome = primitives::throw(rt::list([text("first")]));
     drop(thrower);
     assert_eq!(caught(outcome).get(0).unwrap(), text("first"));
 }
@@ -150,7 +150,7 @@ fn a_thread_ends_with_the_destructors_of_cycles_that_only_others_held() {
     let (sender, receiver) = std::sync::mpsc::channel();
     let work = move || {
         let inner = rt::list([guarded(move || sender.send(()).unwrap())]);
-        native::push(inner.view(), inner.clone()).unwrap();
+        primitives::push(inner.view(), inner.clone()).unwrap();
         abandon_in_a_cycle(guarded(move || _ = &inner));
     };
     std::thread::spawn(work).join().unwrap();

@@ -1,4 +1,4 @@
-use axol_rt::abi::{self as rt, Res, Site, Source, Value, View, key, native};
+use axol_rt::abi::{self as rt, Res, Site, Source, Value, View, key, primitives};
 
 use crate::support::{args, caught, dot, failure, list, numbers, shown, text};
 
@@ -15,14 +15,14 @@ static SITES: [Site; 4] = [
 ];
 
 fn throw_at(site: u32, outer: u32, arguments: Value) -> Res {
-    native::throw(arguments).map_err(|_| rt::unwind(&SITES, site, outer))
+    primitives::throw(arguments).map_err(|_| rt::unwind(&SITES, site, outer))
 }
 
 fn lines(error: &Value) -> String {
-    let items = native::trace_items(error.view()).unwrap();
-    let item = |index| native::box_item(items.view(), index);
+    let items = primitives::trace_items(error.view()).unwrap();
+    let item = |index| primitives::box_item(items.view(), index);
     shown(&list(
-        (0..native::box_len(items.view())).map(|index| dot!(item(index), "line")),
+        (0..primitives::box_len(items.view())).map(|index| dot!(item(index), "line")),
     ))
 }
 
@@ -31,7 +31,7 @@ fn a_trace_runs_from_the_catch_down_to_the_throw() {
     assert!(throw_at(3, 1, numbers([1])).is_err());
     let error = rt::catch(SITES[3].view());
     assert_eq!(lines(&error), "[4 2 3]");
-    let first = native::trace_items(error.view())
+    let first = primitives::trace_items(error.view())
         .unwrap()
         .view()
         .position(0)
@@ -52,10 +52,10 @@ fn a_caught_box_is_thrown_again_as_it_is() {
 fn a_held_error_goes_on_gathering_its_trace() {
     assert!(throw_at(4, 0, numbers([1])).is_err());
     let held = rt::hold();
-    assert!(!rt::is_throwing() && native::truthy(held.view()));
-    assert_eq!(lines(&native::held_error(held.view())), "[4]");
+    assert!(!rt::is_throwing() && primitives::truthy(held.view()));
+    assert_eq!(lines(&primitives::held_error(held.view())), "[4]");
     caught(throw_at(1, 0, numbers([2])));
-    let error = caught(native::resume(held).map_err(|_| rt::unwind(&SITES, 2, 1)));
+    let error = caught(primitives::resume(held).map_err(|_| rt::unwind(&SITES, 2, 1)));
     assert_eq!(lines(&error), "[2 4]");
 }
 
@@ -77,7 +77,8 @@ fn a_loop_takes_only_the_jumps_that_are_meant_for_it() {
 
 #[test]
 fn cannot_shows_the_arguments_but_not_all_of_a_huge_one() {
-    let cannot = |arguments: Value| failure(native::cannot(key!("sum").view(), arguments.view()));
+    let cannot =
+        |arguments: Value| failure(primitives::cannot(key!("sum").view(), arguments.view()));
     assert_eq!(
         cannot(rt::list([Value::int(4), text("a")])),
         r#"TypeError: cannot sum(4 "a")"#

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use axol_rt::abi::{self as rt, Value, View, key, native};
+use axol_rt::abi::{self as rt, Value, View, key, primitives};
 
 use crate::support::{numbers, text};
 
@@ -21,7 +21,7 @@ fn assert_linear(work: impl Fn(i64)) {
 
 fn add_at(boxed: &Value, position: i64, item: i64) {
     let items = rt::list([Value::int(item)]);
-    native::insert(boxed.view(), View::int(position), items.view()).unwrap();
+    primitives::insert(boxed.view(), View::int(position), items.view()).unwrap();
 }
 
 #[test]
@@ -29,7 +29,7 @@ fn indexing_anywhere_in_text_that_is_not_ascii() {
     assert_linear(|size| {
         let long = text(&"aé€🦎".repeat(size as usize / 4));
         for at in (0..size).flat_map(|step| [step, size - 1 - step, step * 7919 % size]) {
-            let character = native::get_at(long.view(), at).unwrap();
+            let character = primitives::get_at(long.view(), at).unwrap();
             assert_eq!(character.as_str().unwrap().len() as i64, at % 4 + 1);
         }
     });
@@ -40,8 +40,8 @@ fn indexing_text_while_it_is_built() {
     assert_linear(|size| {
         let mut built = text("");
         for step in 0..size {
-            built = native::sum(built.view(), key!("aé").view()).unwrap();
-            let middle = native::get_at(built.view(), step).unwrap();
+            built = primitives::sum(built.view(), key!("aé").view()).unwrap();
+            let middle = primitives::get_at(built.view(), step).unwrap();
             assert_eq!(middle.as_str().unwrap().len() as i64, step % 2 + 1);
         }
     });
@@ -55,7 +55,9 @@ fn adding_and_deleting_near_the_front() {
             (0..size).for_each(|item| add_at(&boxed, position, item));
             for item in (0..size).rev() {
                 assert_eq!(
-                    native::del_at(boxed.view(), position).unwrap().into_int(),
+                    primitives::del_at(boxed.view(), position)
+                        .unwrap()
+                        .into_int(),
                     item
                 );
             }
@@ -69,11 +71,11 @@ fn adding_at_both_ends_in_turn() {
         let boxed = numbers([]);
         (0..size).for_each(|item| add_at(&boxed, -(item % 2), item));
         assert_eq!(
-            native::get_at(boxed.view(), 0).unwrap().into_int(),
+            primitives::get_at(boxed.view(), 0).unwrap().into_int(),
             size - 2
         );
         assert_eq!(
-            native::get_at(boxed.view(), -1).unwrap().into_int(),
+            primitives::get_at(boxed.view(), -1).unwrap().into_int(),
             size - 1
         );
     });
@@ -85,7 +87,10 @@ fn a_queue_that_runs_backwards() {
         let queue = numbers((0..size).rev());
         for item in 0..size {
             add_at(&queue, 0, size + item);
-            assert_eq!(native::del_at(queue.view(), -1).unwrap().into_int(), item);
+            assert_eq!(
+                primitives::del_at(queue.view(), -1).unwrap().into_int(),
+                item
+            );
         }
     });
 }

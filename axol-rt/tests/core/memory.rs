@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::{Cell, RefCell};
 use std::sync::atomic::{AtomicIsize, Ordering};
 
-use axol_rt::abi::{self as rt, Function, Value, View, key, native};
+use axol_rt::abi::{self as rt, Function, Value, View, key, primitives};
 
 use crate::support::{caught, field, function, list, numbers, record, shown, text};
 
@@ -78,24 +78,24 @@ fn cycles_of_every_kind_run_in_constant_memory() {
                 .store(rt::closure(&NOTHING, [variable.clone()]));
 
             let owner = record!(; "method" = NOTHING.view().own());
-            native::push(owner.view(), owner.view().field(field!("method")).unwrap()).unwrap();
+            primitives::push(owner.view(), owner.view().field(field!("method")).unwrap()).unwrap();
 
-            let of = native::new_type(rt::ROOT_TYPE.view(), View::NULL, Value::NULL).unwrap();
-            let instance = native::instance(of.view(), rt::list([]), Value::NULL).unwrap();
-            native::set(of.view(), instance.view(), Value::int(round)).unwrap();
+            let of = primitives::new_type(rt::ROOT_TYPE.view(), View::NULL, Value::NULL).unwrap();
+            let instance = primitives::instance(of.view(), rt::list([]), Value::NULL).unwrap();
+            primitives::set(of.view(), instance.view(), Value::int(round)).unwrap();
 
             let scope = rt::scope(View::NULL, View::NULL, View::NULL);
             let caller = rt::caller_in(scope.view(), View::NULL);
-            native::set(
+            primitives::set(
                 scope.view(),
                 key!("run").view(),
                 rt::scope(scope.view(), View::NULL, caller.view()),
             )
             .unwrap();
 
-            let error = caught(native::throw(rt::list([])));
-            assert!(native::throw(error.clone()).is_err());
-            native::push(error.view(), rt::hold()).unwrap();
+            let error = caught(primitives::throw(rt::list([])));
+            assert!(primitives::throw(error.clone()).is_err());
+            primitives::push(error.view(), rt::hold()).unwrap();
         }
     });
 }
@@ -108,7 +108,7 @@ fn a_few_cycles_with_large_contents_are_collected_too() {
         let large = rt::template(&[piece.view(); 500]).unwrap();
         for round in 0..200 {
             let ring = rt::list([rt::template(&[View::int(round), large.view()]).unwrap()]);
-            native::push(ring.view(), ring.clone()).unwrap();
+            primitives::push(ring.view(), ring.clone()).unwrap();
         }
     });
 }
@@ -143,9 +143,11 @@ fn a_queue_reuses_its_room() {
     within_megabytes(1, || {
         let queue = numbers(0..100);
         for next in 100..300_000 {
-            native::push(queue.view(), Value::int(next)).unwrap();
+            primitives::push(queue.view(), Value::int(next)).unwrap();
             assert_eq!(
-                native::del(queue.view(), View::int(0)).unwrap().into_int(),
+                primitives::del(queue.view(), View::int(0))
+                    .unwrap()
+                    .into_int(),
                 next - 100
             );
         }
@@ -158,7 +160,7 @@ fn a_value_may_outlive_the_heaps_guard() {
 
     impl Drop for Late {
         fn drop(&mut self) {
-            native::push(self.0.view(), numbers(0..100)).unwrap();
+            primitives::push(self.0.view(), numbers(0..100)).unwrap();
             assert!(shown(&self.0).starts_with("[[1 2] [0 1 2"));
         }
     }

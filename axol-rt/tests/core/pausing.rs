@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use axol_rt::abi::{self as rt, Frame, Function, Res, Value, View, native};
+use axol_rt::abi::{self as rt, Frame, Function, Res, Value, View, primitives};
 
 use crate::destructors::guarded;
 use crate::memory::within_megabytes;
@@ -69,7 +69,7 @@ static SLEEPER: Function = function("", |_, args| {
 
 fn start(function: &'static Function, arguments: Value) -> Value {
     let task = record!(; "done" = Value::bool(false), "err" = Value::NULL, "result" = Value::NULL);
-    native::start_task(
+    primitives::start_task(
         task.view(),
         function.view(),
         arguments.view(),
@@ -145,7 +145,7 @@ fn a_cycle_through_a_frame_is_freed() {
         for _ in 0..300_000 {
             let holder = rt::list([]);
             let generator = count::<YIELD>(None, 0, 1, holder.clone()).unwrap();
-            native::push(holder.view(), generator).unwrap();
+            primitives::push(holder.view(), generator).unwrap();
         }
     });
 }
@@ -156,7 +156,7 @@ fn time_outs_that_are_never_reached_take_no_memory() {
     within_megabytes(2, || {
         let program = || {
             for _ in 0..50_000 {
-                native::cancel_task(start(&LONG_SLEEP, rt::list([])).view(), View::bool(true))?;
+                primitives::cancel_task(start(&LONG_SLEEP, rt::list([])).view(), View::bool(true))?;
             }
             Ok(Value::NULL)
         };

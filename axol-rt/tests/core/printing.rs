@@ -1,4 +1,4 @@
-use axol_rt::abi::{self as rt, Function, Value, native};
+use axol_rt::abi::{self as rt, Function, Value, primitives};
 
 use crate::support::{dictionary, failure, field, function, numbers, record, shown, text};
 
@@ -55,12 +55,12 @@ fn only_a_box_inside_itself_is_left_out() {
 
 #[test]
 fn a_str_that_prints_itself_throws() {
-    static PRINTS: Function = function("$str", |_, args| native::str(args.me));
+    static PRINTS: Function = function("$str", |_, args| primitives::str(args.me));
     static HOLDS: Function = function("$str", |_, args| Ok(rt::list([args.me.own()])));
     for hook in [&PRINTS, &HOLDS] {
         let boxed = record!(; "$str" = hook.view().own());
         assert_eq!(
-            failure(native::str(boxed.view())),
+            failure(primitives::str(boxed.view())),
             "LimitError: recursion is too deep"
         );
     }
@@ -69,14 +69,14 @@ fn a_str_that_prints_itself_throws() {
 #[test]
 fn a_str_may_empty_the_box_being_printed() {
     static EMPTIES: Function = function("$str", |this, _| {
-        native::clear(this.captured(0)).map(|()| text("gone"))
+        primitives::clear(this.captured(0)).map(|()| text("gone"))
     });
     let outer = rt::list([]);
-    native::push(
+    primitives::push(
         outer.view(),
         record!(; "$str" = rt::closure(&EMPTIES, [outer.clone()])),
     )
     .unwrap();
-    native::push(outer.view(), text("never reached")).unwrap();
+    primitives::push(outer.view(), text("never reached")).unwrap();
     assert_eq!(shown(&outer), "[gone]");
 }

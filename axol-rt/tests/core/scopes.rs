@@ -1,4 +1,4 @@
-use axol_rt::abi::{self as rt, Key, Value, View, key, native};
+use axol_rt::abi::{self as rt, Key, Value, View, key, primitives};
 
 use crate::support::{dot, failure, field, record, shown};
 
@@ -26,7 +26,7 @@ fn up_sets_the_nearest_of_all_its_names_or_none() {
     )
     .unwrap();
     inner.view().set_field(field!("a"), Value::int(1)).unwrap();
-    let up = |items: Value| native::up_from(inner.view(), items.view());
+    let up = |items: Value| primitives::up_from(inner.view(), items.view());
     up(record!(; "a" = Value::int(2), "b" = Value::int(3))).unwrap();
     assert_eq!(
         failure(up(record!(; "a" = Value::NULL, "c" = Value::NULL))),
@@ -46,7 +46,7 @@ fn a_module_is_a_live_view_of_its_cells() {
     let module = rt::module(&NAMES, &cells.each_ref().map(Value::view));
     let view = module.view();
     assert_eq!(
-        (shown(&module).as_str(), native::box_len(view)),
+        (shown(&module).as_str(), primitives::box_len(view)),
         ("[count=1 fixed=3]", 2)
     );
     cells[1].view().store_int(2);
@@ -55,13 +55,13 @@ fn a_module_is_a_live_view_of_its_cells() {
     for refusal in [
         failure(view.set_field(field!("fixed"), Value::NULL)),
         failure(view.set_field(field!("fresh"), Value::NULL)),
-        failure(native::update(
+        failure(primitives::update(
             view,
             record!(; "count" = Value::NULL, "fixed" = Value::NULL).view(),
         )),
-        failure(native::push(view, Value::NULL)),
-        failure(native::del(view, key!("count").view())),
-        failure(native::clear(view)),
+        failure(primitives::push(view, Value::NULL)),
+        failure(primitives::del(view, key!("count").view())),
+        failure(primitives::clear(view)),
     ] {
         assert!(
             refusal.starts_with("TypeError") && refusal.contains("module"),

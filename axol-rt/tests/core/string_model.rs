@@ -1,6 +1,6 @@
 //! Strings of every representation behave as a vector of characters does.
 
-use axol_rt::abi::{self as rt, View, native};
+use axol_rt::abi::{self as rt, View, primitives};
 use proptest::prelude::*;
 
 use crate::support::{shown, text};
@@ -14,14 +14,14 @@ proptest! {
     fn indexing_counts_characters(source in TEXTS, reads in prop::collection::vec((-95..95_i64, 0..9_i64), 30)) {
         let (value, chars) = (text(&source), source.chars().collect::<Vec<_>>());
         let len = chars.len() as i64;
-        prop_assert_eq!(native::len(value.view()).unwrap(), len);
+        prop_assert_eq!(primitives::len(value.view()).unwrap(), len);
         for (at, count) in reads {
             let start = if at < 0 { at + len } else { at };
             let expected = usize::try_from(start).ok().and_then(|at| chars.get(at)).map(char::to_string);
-            let found = native::lookup(value.view(), View::int(at)).unwrap();
+            let found = primitives::lookup(value.view(), View::int(at)).unwrap();
             prop_assert_eq!(found.as_str(), expected.as_deref());
             let range = start.clamp(0, len) as usize..(start + count).clamp(0, len) as usize;
-            let part = native::get_range(value.view(), View::int(at), View::int(count)).unwrap();
+            let part = primitives::get_range(value.view(), View::int(at), View::int(count)).unwrap();
             prop_assert_eq!(shown(&part), chars[range].iter().collect::<String>());
         }
     }
@@ -29,10 +29,10 @@ proptest! {
     #[test]
     fn order_and_equality_follow_the_text(a in TEXTS, b in TEXTS) {
         let (x, y) = (text(&a), text(&b));
-        prop_assert_eq!(native::lt(x.view(), y.view()).unwrap(), a < b);
-        prop_assert_eq!(native::gte(x.view(), y.view()).unwrap(), a >= b);
-        prop_assert_eq!(native::eq(x.view(), y.view()), a == b);
-        prop_assert!(native::eq(x.view(), text(&a).view()));
+        prop_assert_eq!(primitives::lt(x.view(), y.view()).unwrap(), a < b);
+        prop_assert_eq!(primitives::gte(x.view(), y.view()).unwrap(), a >= b);
+        prop_assert_eq!(primitives::eq(x.view(), y.view()), a == b);
+        prop_assert!(primitives::eq(x.view(), text(&a).view()));
     }
 
     #[test]
@@ -45,7 +45,7 @@ proptest! {
         }
         for (value, model) in made {
             prop_assert_eq!(value.as_str(), Some(&*model));
-            prop_assert_eq!(native::len(value.view()).unwrap() as usize, model.chars().count());
+            prop_assert_eq!(primitives::len(value.view()).unwrap() as usize, model.chars().count());
         }
     }
 }

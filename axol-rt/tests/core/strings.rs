@@ -1,4 +1,4 @@
-use axol_rt::abi::{self as rt, View, key, native};
+use axol_rt::abi::{self as rt, View, key, primitives};
 
 use crate::support::{shown, text};
 
@@ -17,17 +17,17 @@ fn appending_mostly_stays_in_place() {
 #[test]
 fn a_constant_is_the_same_key_as_its_text() {
     let constant = key!("größer als sieben").view();
-    assert_eq!(native::len(constant).unwrap(), 17);
+    assert_eq!(primitives::len(constant).unwrap(), 17);
     let boxed = rt::list([]);
-    native::set(boxed.view(), constant, View::int(1).own()).unwrap();
-    assert!(native::has(boxed.view(), text("größer als sieben").view()).unwrap());
+    primitives::set(boxed.view(), constant, View::int(1).own()).unwrap();
+    assert!(primitives::has(boxed.view(), text("größer als sieben").view()).unwrap());
 }
 
 #[test]
 fn a_key_made_of_two_different_texts_is_still_a_string() {
     static SHORT: rt::Text = rt::Text::constant("é");
     let key = rt::Key::new("not the same text", &SHORT);
-    let joined = native::sum(key.view(), key!("!").view()).unwrap();
+    let joined = primitives::sum(key.view(), key!("!").view()).unwrap();
     assert_eq!(shown(&joined), format!("{}!", key.view().as_str().unwrap()));
 }
 
@@ -39,12 +39,12 @@ fn every_stage_of_a_built_string_is_indexed_in_any_order() {
     let mut stages = vec![CONSTANT.view().own(), text(&"é".repeat(96))];
     for (base, piece) in [(1, "€a"), (2, "🦎"), (3, "b"), (2, "c"), (0, "é")] {
         let piece = text(&piece.repeat(4));
-        stages.push(native::sum(stages[base].view(), piece.view()).unwrap());
+        stages.push(primitives::sum(stages[base].view(), piece.view()).unwrap());
     }
     for stage in stages.iter().rev() {
         let chars = Vec::from_iter(stage.as_str().unwrap().chars());
         for at in (1..12).map(|step| step * 47 % chars.len()) {
-            let found = native::get_at(stage.view(), at as i64).unwrap();
+            let found = primitives::get_at(stage.view(), at as i64).unwrap();
             assert_eq!(shown(&found), chars[at].to_string());
         }
     }

@@ -1,4 +1,4 @@
-use axol_rt::abi::{self as rt, Args, Function, Kind, Res, Value, View, native};
+use axol_rt::abi::{self as rt, Args, Function, Kind, Res, Value, View, primitives};
 
 /// A string that is not a constant.
 pub fn text(text: &str) -> Value {
@@ -14,20 +14,20 @@ pub fn list(items: impl IntoIterator<Item = Value>) -> Value {
     let list = rt::list([]);
     items
         .into_iter()
-        .for_each(|item| native::push(list.view(), item).unwrap());
+        .for_each(|item| primitives::push(list.view(), item).unwrap());
     list
 }
 
 pub fn dictionary<const N: usize>(entries: [(&str, Value); N]) -> Value {
     let dictionary = rt::list([]);
     for (key, value) in entries {
-        native::set(dictionary.view(), text(key).view(), value).unwrap();
+        primitives::set(dictionary.view(), text(key).view(), value).unwrap();
     }
     dictionary
 }
 
 pub fn shown(value: &Value) -> String {
-    native::str(value.view())
+    primitives::str(value.view())
         .unwrap()
         .as_str()
         .unwrap()

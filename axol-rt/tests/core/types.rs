@@ -1,18 +1,18 @@
-use axol_rt::abi::{self as rt, Args, Site, Source, Value, View, key, native};
+use axol_rt::abi::{self as rt, Args, Site, Source, Value, View, key, primitives};
 
 use crate::memory::within_megabytes;
 use crate::support::{args, caught, dictionary, dot, field, function, record, shown, text};
 
 fn derive(name: &str, parent: View) -> Value {
-    native::new_type(parent, text(name).view(), Value::NULL).unwrap()
+    primitives::new_type(parent, text(name).view(), Value::NULL).unwrap()
 }
 
 fn builtin(name: &str) -> Value {
-    native::builtin_type(text(name).view())
+    primitives::builtin_type(text(name).view())
 }
 
 fn is(value: &Value, expected: &Value) -> bool {
-    native::is(value.view(), expected.view()).unwrap()
+    primitives::is(value.view(), expected.view()).unwrap()
 }
 
 #[test]
@@ -31,7 +31,7 @@ fn the_maker_wins_then_the_type_itself_then_the_parent_instance() {
     let child = derive("Child", base.view());
     let parent = || record!(; "e" = text("parent"), "b" = text("parent"), "c" = text("parent"), "d" = text("parent"));
     let fields = |made| {
-        let whole = shown(&native::instance(child.view(), parent(), made).unwrap());
+        let whole = shown(&primitives::instance(child.view(), parent(), made).unwrap());
         whole
             .split_once(r#" $type={"Child"} $parent=[e="#)
             .unwrap()
@@ -45,7 +45,7 @@ fn the_maker_wins_then_the_type_itself_then_the_parent_instance() {
     both(r#"[a="base" b="parent" c="parent" d="parent" e="made""#);
     child.view().set_field(field!("c"), text("own")).unwrap();
     both(r#"[a="base" b="parent" c="own" d="parent" e="made""#);
-    native::del(child.view(), key!("a").view()).unwrap();
+    primitives::del(child.view(), key!("a").view()).unwrap();
     child.view().set_field(field!("e"), text("own")).unwrap();
     both(r#"[b="parent" c="own" e="made" d="parent""#);
 }
@@ -56,7 +56,7 @@ fn a_makers_box_that_is_shared_keeps_its_fields() {
         derive("T", rt::ROOT_TYPE.view()),
         record!(Value::int(0); "x" = text("a counted string")),
     );
-    let instance = native::instance(of.view(), rt::list([]), made.clone()).unwrap();
+    let instance = primitives::instance(of.view(), rt::list([]), made.clone()).unwrap();
     assert_eq!(shown(&made), r#"[0 x="a counted string"]"#);
     assert_eq!(
         shown(&instance),
@@ -67,14 +67,15 @@ fn a_makers_box_that_is_shared_keeps_its_fields() {
 #[test]
 fn an_instance_equals_only_itself() {
     let of = derive("T", rt::ROOT_TYPE.view());
-    let [a, b] = [(); 2].map(|()| native::instance(of.view(), rt::list([]), Value::NULL).unwrap());
+    let [a, b] =
+        [(); 2].map(|()| primitives::instance(of.view(), rt::list([]), Value::NULL).unwrap());
     let holder = rt::list([]);
-    native::set(holder.view(), a.view(), Value::NULL).unwrap();
+    primitives::set(holder.view(), a.view(), Value::NULL).unwrap();
     a.view().set_field(field!("changed"), Value::NULL).unwrap();
-    assert!(!native::eq(a.view(), b.view()));
+    assert!(!primitives::eq(a.view(), b.view()));
     assert!(
-        native::has(holder.view(), a.view()).unwrap()
-            && !native::has(holder.view(), b.view()).unwrap()
+        primitives::has(holder.view(), a.view()).unwrap()
+            && !primitives::has(holder.view(), b.view()).unwrap()
     );
 }
 
@@ -102,11 +103,11 @@ fn every_value_but_a_type_has_a_type() {
 
 #[test]
 fn a_caught_box_is_of_its_errors_type() {
-    let error = caught(native::missing(key!("k").view()));
+    let error = caught(primitives::missing(key!("k").view()));
     assert!(is(&error, &builtin("KeyError")) && is(&error, &builtin("Error")));
     assert!(!is(&error, &builtin("TypeError")));
     assert!(!is(
-        &caught(native::throw(rt::list([text("a")]))),
+        &caught(primitives::throw(rt::list([text("a")]))),
         &builtin("Str")
     ));
 }
@@ -146,14 +147,14 @@ fn a_ring_of_parents_ends_the_search() {
     let last = (0..5).fold(first.clone(), |parent, _| derive("B", parent.view()));
     first.view().set_field(field!("$of"), last.clone()).unwrap();
     let outside = derive("C", last.view());
-    assert!(native::is_type_of(outside.view(), first.view()).unwrap());
-    assert!(!native::is_type_of(outside.view(), builtin("Error").view()).unwrap());
+    assert!(primitives::is_type_of(outside.view(), first.view()).unwrap());
+    assert!(!primitives::is_type_of(outside.view(), builtin("Error").view()).unwrap());
 }
 
 /// An instance of `child` with one field of its own, and one from an instance of `base`.
 fn inheriting(base: &Value, child: &Value, inherited: Value) -> Value {
-    let parent = native::instance(base.view(), rt::list([]), record!(; "a" = inherited));
-    native::instance(child.view(), parent.unwrap(), record!(; "b" = Value::NULL)).unwrap()
+    let parent = primitives::instance(base.view(), rt::list([]), record!(; "a" = inherited));
+    primitives::instance(child.view(), parent.unwrap(), record!(; "b" = Value::NULL)).unwrap()
 }
 
 #[test]
@@ -180,7 +181,7 @@ fn cycles_through_a_folded_parent_and_its_type_are_freed() {
             let (child, held) = (derive("Child", base.view()), rt::list([]));
             let instance = inheriting(&base, &child, held.clone());
             instance.view().set_field(field!("a"), Value::NULL).unwrap();
-            native::push(held.view(), instance).unwrap();
+            primitives::push(held.view(), instance).unwrap();
             base.view().set_field(field!("heir"), child).unwrap();
         }
     });
@@ -197,10 +198,11 @@ fn ancestors_repeat_no_field_and_keep_no_overridden_closure() {
         let last = derive("Last", middle.view());
         let extend = |parent, of: &Value| {
             let made = record!(; "talk" = rt::closure(&TALK, []));
-            native::instance(of.view(), parent, made).unwrap()
+            primitives::instance(of.view(), parent, made).unwrap()
         };
         let all = Vec::from_iter((0..100_000).map(|n| {
-            let first = native::instance(base.view(), rt::list([]), record!(; "a" = Value::int(n)));
+            let first =
+                primitives::instance(base.view(), rt::list([]), record!(; "a" = Value::int(n)));
             [&middle, &last].into_iter().fold(first.unwrap(), extend)
         }));
         assert_eq!(

@@ -1,5 +1,5 @@
 use axol_rt::abi::{Value, View, embed, list, wait};
-use axol_rt::native::{handle_to_await, lacks_line, take_line};
+use axol_rt::abi::primitives::{handle_to_await, lacks_line, take_line};
 
 /// Takes turns with embedded code at reading a line.
 pub fn main() {

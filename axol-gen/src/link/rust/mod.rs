@@ -18,7 +18,7 @@ use std::path::PathBuf;
 use foldhash::HashMap;
 
 use self::interface::Interface;
-use crate::natives::Native;
+use crate::library::primitives::Primitive;
 
 /// Names by which Rust code may reach the standard streams, or end the process, behind axol's buffers.
 const PRINTING: [&str; 9] = [
@@ -37,7 +37,7 @@ pub struct RustModule {
     pub prints: bool,
     /// With one, the interface is empty.
     pub syntax_error: Option<SyntaxError>,
-    primitives: HashMap<&'static str, &'static Native>,
+    primitives: HashMap<&'static str, &'static Primitive>,
 }
 
 /// Where rustc finds the code.
@@ -75,9 +75,11 @@ impl RustModule {
             bytes: error.span().byte_range(),
         });
         let declared = facade::declarations(&interface).into_iter();
-        let declared = declared.map(|row| Native::of_module(&name, &row));
+        let declared = declared.map(|row| Primitive::of_module(&name, &row));
         Self {
-            primitives: declared.map(|native| (native.name, native)).collect(),
+            primitives: declared
+                .map(|primitive| (primitive.name, primitive))
+                .collect(),
             prints: PRINTING.iter().any(|word| words.contains(*word)),
             name,
             shown,
@@ -88,7 +90,7 @@ impl RustModule {
     }
 
     /// One of the primitives that its facade calls.
-    pub fn primitive(&self, name: &str) -> Option<&'static Native> {
+    pub fn primitive(&self, name: &str) -> Option<&'static Primitive> {
         self.primitives.get(name).copied()
     }
 }

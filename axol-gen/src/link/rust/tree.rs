@@ -10,7 +10,7 @@ use syn::ext::IdentExt;
 use syn::{Item, Visibility};
 
 use super::attributes;
-use crate::limits;
+use crate::base::limits;
 
 const MOST_FILES: usize = 10_000;
 

@@ -1,9 +1,9 @@
 //! Matches brackets, and mends the token stream where they do not match.
 
 use super::Lexer;
-use crate::diagnostic::Diagnostic;
-use crate::limits;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
+use crate::base::source::Span;
 use crate::syntax::token::{Bracket, Gap, Kind};
 
 #[derive(Clone, Copy)]

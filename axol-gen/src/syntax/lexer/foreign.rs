@@ -2,7 +2,7 @@
 //! processors leave behind.
 
 use super::Lexer;
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::habits;
 use crate::syntax::token::{Gap, Kind};
 

@@ -9,8 +9,8 @@ mod string;
 use super::Dialect;
 use super::errors::Errors;
 use super::token::{Bracket, Gap, Kind, Token};
-use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Span};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::{FileId, Span};
 
 pub struct Lexed {
     /// Their brackets are balanced, and the last is [`Kind::End`].

@@ -1,7 +1,7 @@
 //! Number literals.
 
 use super::{Lexer, continues_name};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::token::{Gap, Kind};
 
 enum Fault {

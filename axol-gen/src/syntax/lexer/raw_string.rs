@@ -2,7 +2,7 @@
 
 use super::string::shared_length;
 use super::{Lexer, after_line_end, indentation};
-use crate::diagnostic::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 use crate::syntax::token::Bracket;
 
 const QUOTES: &str = "\"\"\"";

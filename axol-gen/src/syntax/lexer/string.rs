@@ -1,8 +1,8 @@
 //! `"..."` strings: escapes, insertions and indentation.
 
 use super::{Lexer, after_line_end, indentation, starts_name};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::token::Bracket;
 
 const BRACE_HINT: &str = "in a string, `{...}` inserts a value: write `\\{` for a plain brace, or use a raw `\"\"\"` string";

@@ -3,8 +3,8 @@
 use std::mem;
 
 use super::{Parse, Parser};
-use crate::diagnostic::Diagnostic;
-use crate::limits;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits;
 use crate::syntax::Import;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Name};
 use crate::syntax::token::{Bracket, Kind};

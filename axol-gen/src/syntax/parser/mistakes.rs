@@ -1,8 +1,8 @@
 //! Says what an unexpected token was probably meant to do, and how axol spells that.
 
 use super::{Parse, Parser, Reported};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::Expr;
 use crate::syntax::habits::{keyword_hint, operator_function};
 use crate::syntax::token::{Bracket, Gap, Kind, Token};

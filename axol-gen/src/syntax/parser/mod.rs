@@ -17,8 +17,8 @@ mod statement;
 use super::errors::Errors;
 use super::token::{Bracket, Gap, Kind, Token};
 use super::{Import, Parsed};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 
 pub fn parse(text: &str, tokens: &[Token], texts: Vec<String>) -> (Parsed, Vec<Diagnostic>) {
     let mut parser = Parser {

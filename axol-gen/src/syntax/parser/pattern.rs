@@ -1,8 +1,8 @@
 //! Reads a box that stands before an `=` as a pattern.
 
 use super::{Parse, Parser};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{Binding, Expr, ExprKind, Item, Name, Pattern, PatternList};
 use crate::syntax::token::Gap;
 

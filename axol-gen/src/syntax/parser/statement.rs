@@ -1,8 +1,8 @@
 //! Statements and items: the two things that may hold an `=`.
 
 use super::{Parse, Parser};
-use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Name, Stmt, StmtKind};
 use crate::syntax::token::{Gap, Kind};
 

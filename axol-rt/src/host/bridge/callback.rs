@@ -5,11 +5,10 @@ use std::cell::Cell;
 use std::panic;
 
 use super::take::{Refusal, Taken, at};
-use crate::call::{Args, call};
-use crate::error::Res;
+use crate::core::{Args, Res, Value};
 use crate::host::{Error, enter};
 use crate::key;
-use crate::value::Value;
+use crate::object::call::call;
 
 pub struct Callback {
     function: Value,

@@ -4,9 +4,8 @@ use std::thread::LocalKey;
 
 use super::object::define_type;
 use super::take::{Refusal, Taken};
-use crate::error::Res;
-use crate::types::{self, Builtin};
-use crate::value::{self, Fixed, Key, Value, View, list};
+use crate::core::{self, Fixed, Key, Res, Value, View, list};
+use crate::object::types::{self, Builtin};
 
 pub struct Enumeration {
     pub name: &'static str,
@@ -18,7 +17,7 @@ pub struct Enumeration {
 impl Enumeration {
     /// The type, whose keys are `members` and the variants.
     pub fn define(&self, new: View, members: View) -> Res {
-        if value::get(self.defined).is_unset() {
+        if core::get(self.defined).is_unset() {
             let of = define_type(self.name, Builtin::Enum.get().view(), new, members)?;
             let all = list([]);
             for name in self.variants {
@@ -31,19 +30,19 @@ impl Enumeration {
                 of.boxed().set_key(Key::intern(name), variant)?;
             }
             all.boxed().push(of)?;
-            value::set(self.defined, all);
+            core::set(self.defined, all);
         }
         self.give(self.variants.len())
     }
 
     pub fn give(&self, index: usize) -> Res {
-        let all = value::get(self.defined).as_box();
+        let all = core::get(self.defined).as_box();
         Ok(all.and_then(|all| all.at(index)).unwrap_or_default())
     }
 
     /// The index of a variant.
     pub fn take(&self, value: &Value) -> Taken<usize> {
-        let all = value::get(self.defined).as_box();
+        let all = core::get(self.defined).as_box();
         let variants = all.into_iter().flat_map(|all| all.items());
         let mut variants = variants.take(self.variants.len());
         let index = variants.position(|variant| variant.view().is(value.view()));

@@ -4,10 +4,10 @@ use std::any::type_name;
 use std::fmt::Display;
 use std::path::Path;
 
-use crate::call::rust_function;
-use crate::error::{self, Res, Unwind};
+use crate::core::{Res, Unwind, Value, list};
 use crate::host::Error;
-use crate::value::{Value, list};
+use crate::object::call::rust_function;
+use crate::object::error;
 
 #[inline(always)]
 pub fn of_whole<T: TryInto<i64> + Display + Copy>(number: T) -> Res {

@@ -7,10 +7,11 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use super::callback;
-use crate::error::{self, Res, Unwind};
+use crate::core::local::Lasting;
+use crate::core::{Res, Unwind};
 use crate::io;
-use crate::local::Lasting;
-use crate::types::Builtin;
+use crate::object::error;
+use crate::object::types::Builtin;
 
 thread_local! {
     static IS_GUARDED: Cell<bool> = const { Cell::new(false) };

@@ -11,10 +11,10 @@ use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
 use super::guard::{guarded, in_order};
-use crate::error::{self, Res};
+use crate::core::{Foreign, Function, Res, Shape, Value, closure, record};
 use crate::key;
+use crate::object::error;
 use crate::pause::generator::end_with;
-use crate::value::{Foreign, Function, Shape, Value, closure, record};
 
 /// Where the block puts each item.
 #[derive(Clone, Default)]

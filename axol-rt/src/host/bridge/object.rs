@@ -12,13 +12,13 @@ use std::thread::LocalKey;
 
 use super::guard::{guarded, in_order};
 use super::take::{Refusal, Taken};
-use crate::boxes::copy::merge_keyed;
-use crate::call::{ROOT_TYPE, check_stack};
-use crate::error::{self, Res};
-use crate::heap::destructors::contain;
-use crate::types::{self, Builtin};
-use crate::value::{self, Fixed, Foreign, Function, Value, View, list};
-use crate::{io, key, show};
+use crate::core::heap::destructors::contain;
+use crate::core::{self, Fixed, Foreign, Function, Res, Value, View, list};
+use crate::object::boxes::copy::merge_keyed;
+use crate::object::call::{ROOT_TYPE, check_stack};
+use crate::object::types::{self, Builtin};
+use crate::object::{error, show};
+use crate::{io, key};
 
 /// What the compiler read of a struct.
 pub struct Class<T: 'static> {
@@ -49,11 +49,11 @@ pub(super) fn define_type(name: &str, parent: View, new: View, members: View) ->
 
 impl<T> Class<T> {
     pub fn define(&self, new: View, members: View) -> Res {
-        if value::get(self.defined).is_unset() {
+        if core::get(self.defined).is_unset() {
             let of = define_type(self.name, ROOT_TYPE.view(), new, members)?;
-            value::set(self.defined, of);
+            core::set(self.defined, of);
         }
-        Ok(value::get(self.defined).own())
+        Ok(core::get(self.defined).own())
     }
 
     pub fn give(&'static self, contents: T) -> Res {
@@ -275,7 +275,7 @@ impl<T> Object<T> {
             Some("$type") => Some(self.type_of()),
             Some("$str") => Some(STR.view().own()),
             Some("$call" | "$of") | None => None,
-            Some(_) => (value::get(self.0.class.defined).as_box()).and_then(|of| of.get(key)),
+            Some(_) => (core::get(self.0.class.defined).as_box()).and_then(|of| of.get(key)),
         })
     }
 
@@ -292,7 +292,7 @@ impl<T> Object<T> {
 
 impl<T> Foreign for Object<T> {
     fn type_of(&self) -> Value {
-        value::get(self.0.class.defined).or_null().own()
+        core::get(self.0.class.defined).or_null().own()
     }
 
     fn field(&self, key: View) -> Res {

@@ -43,11 +43,11 @@ pub mod levels {
     use serde_core::de::DeserializeOwned;
 
     use super::Probe;
-    use crate::error::{self, Res, Unwind};
+    use crate::core::{Res, Unwind, Value};
     use crate::host::bridge::take::{Refusal, Taken};
     use crate::host::{Error, function};
-    use crate::types::Builtin;
-    use crate::value::Value;
+    use crate::object::error;
+    use crate::object::types::Builtin;
 
     /// Declares a trait of one method, and implements it at one level.
     macro_rules! level {

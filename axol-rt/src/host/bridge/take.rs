@@ -5,10 +5,9 @@ use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 use std::time::Duration;
 
-use crate::error::{self, Res, Unwind};
-use crate::show;
-use crate::types::Builtin;
-use crate::value::{Value, ValueKind};
+use crate::core::{Res, Unwind, Value, ValueKind};
+use crate::object::types::Builtin;
+use crate::object::{error, show};
 
 pub type Taken<T> = Result<T, Refusal>;
 

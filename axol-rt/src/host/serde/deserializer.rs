@@ -5,7 +5,7 @@ use serde_core::de::{Deserializer, IntoDeserializer, Visitor};
 use serde_core::forward_to_deserialize_any;
 
 use super::{Error, Nested};
-use crate::value::{Boxed, ValueKind};
+use crate::core::{Boxed, ValueKind};
 
 impl<'de> IntoDeserializer<'de, Error> for Nested {
     type Deserializer = Nested;

@@ -11,10 +11,10 @@ use serde_core::ser::{self, SerializeMap};
 use serde_core::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::Error;
-use crate::boxes::exchange::deeper;
-use crate::error::{self, signal};
-use crate::json::read::Builder;
-use crate::value::{Value, ValueKind};
+use crate::core::{Value, ValueKind};
+use crate::modules::json::read::Builder;
+use crate::object::boxes::exchange::deeper;
+use crate::object::error::{self, signal};
 
 impl Value {
     /// Copies any serializable value into axol.

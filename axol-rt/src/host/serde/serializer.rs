@@ -3,9 +3,9 @@
 use serde_core::ser::{self, Serialize, Serializer};
 
 use super::Error;
-use crate::boxes::exchange::deeper;
-use crate::json::read::exact_whole;
-use crate::value::{Value, list};
+use crate::core::{Value, list};
+use crate::modules::json::read::exact_whole;
+use crate::object::boxes::exchange::deeper;
 
 pub struct ValueMaker {
     pub depth: usize,

@@ -1,0 +1,20 @@
+//! Values, and the memory that holds them. The language's rules for them are a layer up.
+
+pub(crate) mod anchor;
+pub(crate) mod args;
+pub(crate) mod hash;
+#[allow(unsafe_code)]
+pub(crate) mod heap;
+pub(crate) mod local;
+#[allow(unsafe_code)]
+mod value;
+
+pub use args::Args;
+pub use value::*;
+
+/// Says that a signal is in flight.
+#[derive(Debug)]
+#[must_use]
+pub struct Unwind;
+
+pub type Res<T = Value> = Result<T, Unwind>;

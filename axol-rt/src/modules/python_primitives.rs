@@ -1,0 +1,59 @@
+//! The primitives of `import("python")`. They exist without the `python` feature too: `with` calls
+//! some, and the only error of a program that needs the feature should be the one that names it.
+
+#[cfg(feature = "python")]
+pub use crate::modules::python::{
+    context::{enter_contexts, exit_context, is_context},
+    python_name,
+};
+#[cfg(not(feature = "python"))]
+pub use without_python::*;
+
+/// Generated code that imports Python invokes this.
+#[cfg(feature = "python")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! require_feature {
+    (python) => {};
+}
+
+/// Generated code that imports Python invokes this.
+#[cfg(not(feature = "python"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! require_feature {
+    (python) => {
+        ::core::compile_error! {
+            "`import(\"python\")` needs the `python` feature of `axol-rt`: \
+add `features = [\"python\"]` to that dependency in Cargo.toml"
+        }
+    };
+}
+
+/// No value is then a Python object.
+#[cfg(not(feature = "python"))]
+mod without_python {
+    use crate::core::{Res, View};
+    use crate::object::error;
+
+    pub fn python_name(_: View) -> Res {
+        Err(error::os_error(
+            "`axol-rt` was built without its `python` feature",
+        ))
+    }
+
+    #[inline]
+    pub fn enter_contexts(_: View, _: View) -> Res<()> {
+        Ok(())
+    }
+
+    #[inline]
+    pub fn is_context(_: View) -> bool {
+        false
+    }
+
+    #[inline]
+    pub fn exit_context(_: View, _: View) -> Res<bool> {
+        Ok(false)
+    }
+}

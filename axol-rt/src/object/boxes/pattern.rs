@@ -1,0 +1,228 @@
+//! Strict unboxing, of a box or of a call's arguments.
+
+use super::copy::merge_keyed;
+use crate::core::{Args, Boxed, Key, Res, Role, Unwind, Value, View, list};
+use crate::object::{error, show};
+
+/// `[pos=[...] kv=[...]]`, less its defaults, which generated code evaluates.
+pub struct Pattern {
+    /// The function whose arguments it takes, or `""`.
+    pub function: &'static str,
+    /// Each name, and whether it is required.
+    pub pos: &'static [(&'static str, bool)],
+    pub kv: &'static [(Key, bool)],
+    /// Whether it takes any surplus of that kind.
+    pub more_pos: bool,
+    pub more_kv: bool,
+    /// The two lists as written, without their brackets.
+    pub pos_text: &'static str,
+    pub kv_text: &'static str,
+}
+
+impl Pattern {
+    /// Throws the `TypeError` for a value that does not fit.
+    #[inline]
+    pub fn check(&self, value: View) -> Res<()> {
+        let is_tuple = |boxed: Boxed| boxed.is_list() && boxed.pos_len() == self.pos.len();
+        match self.kv.is_empty() && value.as_box().is_some_and(is_tuple) {
+            true => Ok(()),
+            false => self.check_fully(value),
+        }
+    }
+
+    #[inline(never)]
+    fn check_fully(&self, value: View) -> Res<()> {
+        let Some(boxed) = value.as_box() else {
+            return Err(error::about("cannot unbox ", value, ": it is not a box"));
+        };
+        if !self.more_pos && boxed.pos_len() > self.pos.len() {
+            let given = Value::list_of(boxed.items())?;
+            let unwind = self.refuse_surplus("pos", self.pos_text, given, "vals...");
+            self.note_keyed_arguments();
+            return Err(unwind);
+        }
+        if !self.more_kv
+            && let Some((key, _)) = boxed
+                .stored_entries()
+                .find(|(key, _)| self.refuses(key.0.view()))
+        {
+            let name = key.0.view().as_str().map(str::to_owned);
+            let given = list([]);
+            merge_keyed(given.boxed(), boxed, |_| true)?;
+            let unwind = self.refuse_surplus("kv", self.kv_text, given, "kvals...");
+            self.note_surplus_key(boxed, name);
+            return Err(unwind);
+        }
+        if let Some((name, _)) = self
+            .pos
+            .iter()
+            .skip(boxed.pos_len())
+            .find(|(_, required)| *required)
+        {
+            return Err(self.refuse(&format!("`{name}` is required")));
+        }
+        match self
+            .kv
+            .iter()
+            .find(|(key, required)| *required && boxed.get(key.view()).is_none())
+        {
+            Some((key, _)) => Err(self.refuse_missing_key(boxed, key.view())),
+            None => Ok(()),
+        }
+    }
+
+    /// A new box of the items that the pattern does not name, of the kinds asked for.
+    pub fn surplus(&self, value: View, pos: bool, kv: bool) -> Value {
+        // A part of a box that exists can be had unless memory has run out.
+        let part = value
+            .as_box()
+            .map_or(Ok(list([])), |boxed| self.unnamed(boxed, pos, kv));
+        part.unwrap_or_else(|_| crate::core::heap::exhausted(size_of::<Value>()))
+    }
+
+    fn unnamed(&self, boxed: Boxed, pos: bool, kv: bool) -> Res {
+        let skipped = if pos { self.pos.len() } else { boxed.pos_len() };
+        let surplus = Value::list_of(boxed.items().skip(skipped))?;
+        if kv {
+            merge_keyed(surplus.boxed(), boxed, |key| self.place_of(key).is_none())?;
+        }
+        Ok(surplus)
+    }
+
+    /// The arguments for the names in `pos` and then in `kv`, unset where absent.
+    #[inline]
+    pub fn bind<'a, const N: usize>(&self, args: &Args<'a>) -> Res<[View<'a>; N]> {
+        if self.pos.len() == N
+            && args.keys.is_empty()
+            && let Ok(exact) = args.vals.try_into()
+        {
+            return Ok(exact);
+        }
+        let mut bound = [View::UNSET; N];
+        self.bind_into(args, &mut bound)?;
+        Ok(bound)
+    }
+
+    #[inline(never)]
+    fn bind_into<'a>(&self, args: &Args<'a>, bound: &mut [View<'a>]) -> Res<()> {
+        let (pos, kv) = bound.split_at_mut(self.pos.len().min(bound.len()));
+        let given = args.positional();
+        let mut is_plain = self.more_pos || given.len() <= pos.len();
+        for (index, (place, &(_, required))) in pos.iter_mut().zip(self.pos).enumerate() {
+            match given.get(index) {
+                Some(&value) => *place = value,
+                None => is_plain &= !required,
+            }
+        }
+        let mut unnamed = args.keys.len();
+        for (place, &(name, required)) in kv.iter_mut().zip(self.kv) {
+            match args.keyed_vals().find(|(key, _)| name.equals(*key)) {
+                Some((_, value)) => (*place, unnamed) = (value, unnamed.wrapping_sub(1)),
+                None => is_plain &= !required,
+            }
+        }
+        if is_plain && unnamed == 0 {
+            Ok(())
+        } else {
+            self.bind_unusual(args, kv)
+        }
+    }
+
+    /// For a call with surplus, missing or computed arguments.
+    #[inline(never)]
+    fn bind_unusual<'a>(&self, args: &Args<'a>, kv: &mut [View<'a>]) -> Res<()> {
+        let given = args.positional().len();
+        let mut fits = self.more_pos || given <= self.pos.len();
+        for (key, value) in args.keyed() {
+            match self.place_of(key).and_then(|place| kv.get_mut(place)) {
+                Some(place) => *place = value,
+                None => fits &= self.more_kv || !self.refuses(key),
+            }
+        }
+        fits &= self.pos.iter().skip(given).all(|(_, required)| !required);
+        fits &= self
+            .kv
+            .iter()
+            .zip(kv)
+            .all(|((_, required), value)| !(*required && value.is_unset()));
+        if fits {
+            Ok(())
+        } else {
+            self.check(args.to_box().view())
+        }
+    }
+
+    #[inline]
+    fn place_of(&self, key: View) -> Option<usize> {
+        self.kv.iter().position(|(name, _)| name.matches(key))
+    }
+
+    fn refuses(&self, key: View) -> bool {
+        self.place_of(key).is_none() && !key.as_str().is_some_and(|key| key.starts_with('$'))
+    }
+
+    #[cold]
+    fn refuse_surplus(&self, kind: &str, names: &str, given: Value, mend: &str) -> Unwind {
+        let mut message = format!("{kind}=[{names}] cannot unbox {kind}=");
+        if let Err(unwind) = show::excerpt(&mut message, given.view()) {
+            return unwind;
+        }
+        let space = if names.is_empty() { "" } else { " " };
+        self.refuse(&format!("{message}, try {kind}=[{names}{space}{mend}]"))
+    }
+
+    #[cold]
+    fn refuse_missing_key(&self, boxed: Boxed, key: View) -> Unwind {
+        let name = key.as_str().unwrap_or_default();
+        let unwind = self.refuse(&format!("`{name}` is required"));
+        if boxed.role() == Role::Module {
+            error::add_note(&format!(
+                "the module has not set `{name}`: in an import cycle, it may still be loading"
+            ));
+        }
+        unwind
+    }
+
+    /// The message speaks to whoever wrote the pattern. The notes speak to whoever uses it.
+    #[cold]
+    fn note_surplus_key(&self, boxed: Boxed, name: Option<String>) {
+        if boxed.role() == Role::Module {
+            error::add_note(&format!(
+                "to take only some of a module's names, write [kv=[{} _...]]",
+                self.kv_text
+            ));
+        } else if let Some(name) = name.filter(|_| !self.function.is_empty()) {
+            error::add_note(&format!("it has no argument `{name}` that goes by key"));
+        }
+    }
+
+    #[cold]
+    fn note_keyed_arguments(&self) {
+        if self.function.is_empty() || self.kv.is_empty() {
+            return;
+        }
+        let mut note = "these go only by key:".to_owned();
+        for (key, _) in self.kv {
+            note.extend([" `", key.view().as_str().unwrap_or_default(), "=`"]);
+        }
+        error::add_note(&note);
+    }
+
+    #[cold]
+    fn refuse(&self, message: &str) -> Unwind {
+        let unwind = error::type_error(message);
+        if !self.function.is_empty() {
+            error::add_note(&format!("`{}` expects {}", self.function, self.expected()));
+        }
+        unwind
+    }
+
+    fn expected(&self) -> String {
+        match (self.pos_text, self.kv_text) {
+            ("", "") => "no arguments".to_owned(),
+            (pos, "") => format!("pos=[{pos}]"),
+            ("", kv) => format!("kv=[{kv}]"),
+            (pos, kv) => format!("pos=[{pos}] kv=[{kv}]"),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Errors and jumps.
+//!
+//! Whatever leaves a function early is an `Err(Unwind)`. That carries nothing, so a `Res` is no
+//! larger than a value; the details wait in [`signal`] for whoever takes them. Each function here
+//! that gives an `Unwind` has put an error in flight, and its caller must return it.
+
+mod report;
+pub(crate) mod signal;
+mod trace;
+
+pub(crate) use report::{describe, report, whereabouts};
+pub(crate) use signal::{add_note, throw};
+pub use trace::{Site, Sites, Source};
+pub(crate) use trace::{Trace, trace_of};
+
+use crate::core::{MAX_ITEMS, MAX_TEXT, Value, View, list};
+use crate::core::{Res, Unwind};
+use crate::object::show;
+use crate::object::types::{self, Builtin};
+
+/// Throws a built-in error with this message.
+#[cold]
+#[inline(never)]
+pub(crate) fn fail(kind: Builtin, message: &str) -> Unwind {
+    throw_made(
+        Value::try_string(message).and_then(|message| types::new_error(kind, message, View::NULL)),
+    )
+}
+
+fn throw_made(instance: Res) -> Unwind {
+    instance.map_or_else(|unwind| unwind, |instance| throw(list([instance])))
+}
+
+#[cold]
+pub(crate) fn type_error(message: &str) -> Unwind {
+    fail(Builtin::TypeError, message)
+}
+
+#[cold]
+pub(crate) fn value_error(message: &str) -> Unwind {
+    fail(Builtin::ValueError, message)
+}
+
+#[cold]
+pub(crate) fn os_error(message: &str) -> Unwind {
+    fail(Builtin::OsError, message)
+}
+
+#[cold]
+pub(crate) fn limit_error(message: &str) -> Unwind {
+    fail(Builtin::LimitError, message)
+}
+
+/// `` `key` is not found ``.
+#[cold]
+#[inline(never)]
+pub(crate) fn key_error(key: View) -> Unwind {
+    throw_made(types::new_key_error(key.unpacked().view(), ""))
+}
+
+/// The `KeyError` for setting a position that is neither one of `len` nor the next.
+#[cold]
+pub(crate) fn no_such_position(position: View, len: usize) -> Unwind {
+    let mut hint =
+        format!(": a number is a position, and the next one is {len}. For a sparse key, try [");
+    show::push_number(&mut hint, position);
+    hint.push(']');
+    throw_made(types::new_key_error(position, &hint))
+}
+
+/// The `TypeError` `cannot sum(4 "a")`. Unset arguments are left out.
+#[cold]
+#[inline(never)]
+pub(crate) fn cannot(name: &str, arguments: &[View]) -> Unwind {
+    match given(arguments) {
+        Ok(arguments) => cannot_with(name, arguments.view()),
+        Err(unwind) => unwind,
+    }
+}
+
+/// The same, given a box of the arguments.
+#[cold]
+pub(crate) fn cannot_with(name: &str, arguments: View) -> Unwind {
+    refusal(name, arguments).map_or_else(|unwind| unwind, |refusal| type_error(&refusal))
+}
+
+/// The `ValueError` `cannot div(1 0): why`, for arguments whose types are right.
+#[cold]
+#[inline(never)]
+pub(crate) fn refuse(name: &str, arguments: &[View], why: &str) -> Unwind {
+    match given(arguments).and_then(|arguments| refusal(name, arguments.view())) {
+        Ok(refusal) => value_error(&format!("{refusal}: {why}")),
+        Err(unwind) => unwind,
+    }
+}
+
+fn given(arguments: &[View]) -> Res {
+    let given = arguments.iter().filter(|argument| !argument.is_unset());
+    Value::list_of(given.map(|argument| argument.own()))
+}
+
+fn refusal(name: &str, arguments: View) -> Res<String> {
+    let mut shown = String::new();
+    show::excerpt(&mut shown, arguments)?;
+    let inside = shown
+        .strip_prefix('[')
+        .map(|rest| rest.strip_suffix(']').unwrap_or(rest));
+    Ok(format!("cannot {name}({})", inside.unwrap_or(&shown)))
+}
+
+/// A `TypeError` whose message shows a value between two texts.
+#[cold]
+#[inline(never)]
+pub(crate) fn about(before: &str, value: View, after: &str) -> Unwind {
+    let mut message = before.to_owned();
+    match show::excerpt(&mut message, value) {
+        Ok(()) => type_error(&(message + after)),
+        Err(unwind) => unwind,
+    }
+}
+
+#[cold]
+pub(crate) fn not_callable(callee: View) -> Unwind {
+    let cause = if callee.is_box() {
+        ": it has no `$call` function"
+    } else {
+        ": it is not a function"
+    };
+    let unwind = about("cannot call ", callee, cause);
+    if !callee.is_null() {
+        add_note(
+            "if a variable here has the name of a library function, it shadows that function: rename it",
+        );
+    }
+    unwind
+}
+
+#[cold]
+#[inline(never)]
+pub(crate) fn too_long() -> Unwind {
+    limit_error(&format!("a string can have at most {MAX_TEXT} bytes"))
+}
+
+#[cold]
+#[inline(never)]
+pub(crate) fn too_many() -> Unwind {
+    limit_error(&format!("a box can have at most {MAX_ITEMS} items"))
+}
+
+#[cold]
+#[inline(never)]
+pub(crate) fn out_of_memory() -> Unwind {
+    limit_error("out of memory")
+}

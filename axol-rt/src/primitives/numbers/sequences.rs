@@ -1,0 +1,56 @@
+//! What `sum` and `mul` do to strings and boxes.
+
+use crate::core::{Res, Value, View};
+use crate::object::boxes::copy::{merge, merge_keyed};
+use crate::object::error;
+use crate::primitives::text::with_room;
+
+pub fn join(a: View, b: View) -> Res {
+    if let Some(right) = b.as_str().filter(|_| a.is_str()) {
+        return a.concat(right);
+    }
+    let (Some(left), Some(right)) = (a.as_box(), b.as_box()) else {
+        return Err(error::cannot("sum", &[a, b]));
+    };
+    let joined = Value::box_with_capacity(left.pos_len() + right.pos_len())?;
+    merge(joined.boxed(), left)?;
+    merge(joined.boxed(), right)?;
+    Ok(joined)
+}
+
+/// [`join`] in place, for a box that nothing else has seen.
+pub fn append(total: View, more: View) -> Res<()> {
+    match (total.as_box(), more.as_box()) {
+        (Some(total), Some(more)) => merge(total, more),
+        _ => Err(error::cannot("sum", &[total, more])),
+    }
+}
+
+/// Either operand may be the count. A negative one is as zero.
+pub fn repeat(a: View, b: View) -> Res {
+    let (repeated, count) = if a.is_number() { (b, a) } else { (a, b) };
+    let count = count.as_size();
+    match (repeated.as_str(), repeated.as_box(), count) {
+        (Some(text), _, Some(count)) => {
+            let len = text.len().saturating_mul(count);
+            let mut out = with_room(len)?;
+            out.push_str(&text[..text.len().min(len)]);
+            while out.len() < len {
+                out.extend_from_within(..out.len().min(len - out.len()));
+            }
+            Value::try_string(&out)
+        }
+        (_, Some(boxed), Some(count)) => {
+            let len = boxed.pos_len();
+            let result = Value::box_with_capacity(len.saturating_mul(count))?;
+            for _ in 0..if len == 0 { 0 } else { count } {
+                boxed
+                    .items()
+                    .try_for_each(|item| result.boxed().push(item))?;
+            }
+            merge_keyed(result.boxed(), boxed, |_| true)?;
+            Ok(result)
+        }
+        _ => Err(error::cannot("mul", &[a, b])),
+    }
+}

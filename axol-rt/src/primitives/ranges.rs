@@ -1,0 +1,100 @@
+//! Boxes and strings, a range of positions at a time.
+
+use std::ops::Range;
+
+use super::boxes::box_for;
+use crate::core::{Boxed, Res, Value, View};
+use crate::object::boxes::access::index_in;
+use crate::object::boxes::copy::merge_keyed;
+use crate::object::boxes::scope;
+use crate::object::error;
+
+/// The part of `count` positions from `start` that lies among `len`.
+fn fit(len: usize, start: View, count: View) -> Res<Range<usize>> {
+    let Some(start) = start.as_whole() else {
+        return Err(error::about(
+            "a range cannot start at ",
+            start,
+            ": it takes a whole number",
+        ));
+    };
+    let is_endless = count.is_float() && count.as_float() == f64::INFINITY;
+    let Some(count) = count.as_whole().or(is_endless.then_some(i64::MAX)) else {
+        return Err(error::about(
+            "a range cannot have len=",
+            count,
+            ": it takes a whole number",
+        ));
+    };
+    if count < 0 {
+        return Err(error::value_error(&format!(
+            "a range cannot have len={count}: it is negative"
+        )));
+    }
+    let start = if start < 0 { start + len as i64 } else { start };
+    let within = |position: i64| position.clamp(0, len as i64) as usize;
+    Ok(within(start)..within(start.saturating_add(count)))
+}
+
+pub fn get_range(owner: View, start: View, count: View) -> Res {
+    if owner.is_str() {
+        let range = fit(owner.char_count(), start, count)?;
+        return owner.substring(range.start, range.end);
+    }
+    let boxed = box_for("get", &[owner, start])?;
+    let range = fit(boxed.pos_len(), start, count)?;
+    Value::list_of(boxed.items().skip(range.start).take(range.len()))
+}
+
+pub fn set_range(owner: View, start: View, count: View, items: View) -> Res<()> {
+    let boxed = box_for("set", &[owner, start, items])?;
+    let Some(items) = items.as_box() else {
+        return Err(error::about(
+            "cannot set a range to ",
+            items,
+            ": it takes a box of the new items",
+        ));
+    };
+    splice(boxed, fit(boxed.pos_len(), start, count)?, items)
+}
+
+pub fn del_range(owner: View, start: View, count: View) -> Res {
+    let boxed = box_for("del", &[owner, start])?;
+    scope::check_deletable(boxed)?;
+    let range = fit(boxed.pos_len(), start, count)?;
+    boxed.remove_range(range.start, range.len())
+}
+
+pub fn insert(owner: View, position: View, items: View) -> Res<()> {
+    let boxed = box_for("add", &[owner, items])?;
+    let items = box_for("add", &[items])?;
+    if !position.is_number() {
+        return Err(error::about(
+            "cannot add at=",
+            position,
+            ": it takes a whole number",
+        ));
+    }
+    // There is one more place to insert at than there are items, so -1 is the end.
+    let index =
+        index_in(boxed.pos_len() + 1, position).ok_or_else(|| error::key_error(position))?;
+    splice(boxed, index..index, items)?;
+    merge_keyed(boxed, items, |_| true)
+}
+
+/// Replaces a range by the positional `items`. If that throws, the box is as it was.
+fn splice(boxed: Boxed, range: Range<usize>, items: Boxed) -> Res<()> {
+    if items.view().is(boxed.view()) {
+        return splice(boxed, range, Value::list_of(items.items())?.boxed());
+    }
+    let count = items.pos_len();
+    if count > range.len() {
+        boxed.open_gap(range.end, count - range.len())?;
+    } else if count < range.len() {
+        boxed.remove_range(range.start + count, range.len() - count)?;
+    }
+    for (index, item) in (range.start..).zip(items.items()) {
+        let _old = boxed.replace_at(index, item);
+    }
+    Ok(())
+}

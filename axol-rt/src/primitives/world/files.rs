@@ -1,0 +1,251 @@
+//! Open files.
+
+use std::io::{ErrorKind, SeekFrom};
+use std::rc::Rc;
+
+use crate::core::{Foreign, Res, Unwind, Value, View};
+use crate::io::table::{self, Entry, Owner};
+use crate::io::{Failure, Mode, Stream, Want, quoted};
+use crate::object::error;
+use crate::primitives::text::strings;
+use crate::sys::names;
+use crate::task;
+
+/// What the library calls a stream: it keeps a file open.
+pub(super) struct Held(pub Rc<Owner>);
+
+impl Foreign for Held {}
+
+#[inline]
+fn entry_of(stream: View) -> Res<Rc<Entry>> {
+    if let Some(Held(owner)) = stream.downcast() {
+        return Ok(owner.0.clone());
+    }
+    stream
+        .as_whole()
+        .and_then(table::get_or_standard)
+        .ok_or_else(|| not_open(stream))
+}
+
+#[cold]
+fn not_open(stream: View) -> Unwind {
+    match stream.as_whole() {
+        Some(handle) => error::os_error(&format!("the handle {handle} is not open")),
+        None => error::about(
+            "",
+            stream,
+            " is not a handle: `os.open` gives one, and a file has one as `.handle`",
+        ),
+    }
+}
+
+/// Gives `None` if it must be tried again.
+fn open(path: View, mode: View) -> Res<Option<Rc<Entry>>> {
+    let arguments = [path, mode];
+    let [path, mode] = strings("open", &arguments)?;
+    let mode = match mode {
+        "r" => Mode::Read,
+        "w" => Mode::Write,
+        "a" => Mode::Append,
+        "r+" => Mode::Update,
+        _ => {
+            return Err(error::refuse(
+                "open",
+                &arguments,
+                r#"the modes are "r", "w", "a" and "r+""#,
+            ));
+        }
+    };
+    match crate::io::reclaiming_handles(|| Stream::open(&names::to_path(path), mode)) {
+        Ok(stream) => Ok(Some(table::add(quoted(path), stream))),
+        Err(cause) if cause.kind() == ErrorKind::WouldBlock => Ok(None),
+        Err(cause) => Err(Failure::new("open", &quoted(path), &cause).into()),
+    }
+}
+
+pub fn wait_to_open() -> Res<()> {
+    task::wait_briefly().map(drop)
+}
+
+fn hold(entry: Rc<Entry>) -> Value {
+    Value::foreign(Held(Rc::new(Owner(entry))))
+}
+
+pub fn open_stream(path: View, mode: View) -> Res {
+    if path.downcast::<Held>().is_some() {
+        Ok(path.own())
+    } else {
+        Ok(open(path, mode)?.map_or(Value::NULL, hold))
+    }
+}
+
+pub fn open_handle(path: View, mode: View) -> Res {
+    Ok(open(path, mode)?.map_or(Value::NULL, |entry| Value::int(entry.handle.into())))
+}
+
+pub fn standard_stream(handle: View) -> Res {
+    entry_of(handle).map(hold)
+}
+
+pub fn handle(stream: View) -> Res<i64> {
+    entry_of(stream).map(|entry| entry.handle.into())
+}
+
+pub fn handle_to_await(stream: View) -> Res<i64> {
+    Ok(entry_of(stream)?.apply("read", |stream| Ok(stream.handle_to_await().into()))?)
+}
+
+fn lacks(stream: View, want: Want) -> Res<bool> {
+    Ok(!entry_of(stream)?.apply("read", |stream| stream.gather(want))?)
+}
+
+/// Gives `null` at the end.
+fn take(stream: View, want: Want, tidy: fn(&str) -> &str) -> Res {
+    let keep =
+        |text: Option<&str>| text.map_or(Ok(Value::NULL), |text| Value::try_string(tidy(text)));
+    let entry = entry_of(stream)?;
+    let text = entry.apply("read", |stream| stream.take(want, keep))?;
+    task::handle_read(entry.handle);
+    text
+}
+
+fn counted(count: View) -> Res<Want<'static>> {
+    match count.as_size() {
+        None if count.is_null() => Ok(Want::All),
+        None => Err(error::cannot("read", &[count])),
+        Some(_) if count.as_num() < 0.0 => Err(error::refuse(
+            "read",
+            &[count],
+            "to read all, give no count",
+        )),
+        Some(count) => Ok(Want::Chars(count)),
+    }
+}
+
+pub fn lacks_text(stream: View, count: View) -> Res<bool> {
+    lacks(stream, counted(count)?)
+}
+
+pub fn take_text(stream: View, count: View) -> Res {
+    let text = take(stream, counted(count)?, |text| text)?;
+    Ok(if text.is_null() {
+        Value::string("")
+    } else {
+        text
+    })
+}
+
+pub fn lacks_line(stream: View) -> Res<bool> {
+    lacks(stream, Want::Until("\n"))
+}
+
+pub fn take_line(stream: View) -> Res {
+    take(stream, Want::Until("\n"), |line| {
+        line.strip_suffix('\r').unwrap_or(line)
+    })
+}
+
+fn until<'a>(end: &'a View) -> Res<Want<'a>> {
+    match end.as_str() {
+        None => Err(error::cannot("readUntil", &[*end])),
+        Some("") => Err(error::refuse(
+            "readUntil",
+            &[*end],
+            "the terminator is empty; `read()` gives all the rest",
+        )),
+        Some(end) => Ok(Want::Until(end)),
+    }
+}
+
+pub fn lacks_until(stream: View, end: View) -> Res<bool> {
+    lacks(stream, until(&end)?)
+}
+
+pub fn take_until(stream: View, end: View) -> Res {
+    take(stream, until(&end)?, |text| text)
+}
+
+pub fn without_return(line: View) -> Value {
+    line.as_str()
+        .and_then(|line| line.strip_suffix('\r'))
+        .map_or_else(|| line.own(), Value::string)
+}
+
+pub fn write(stream: View, text: View) -> Res<bool> {
+    let Some(text) = text.as_str() else {
+        return Err(error::about(
+            "cannot write(",
+            text,
+            "): it takes a string, which `str` makes",
+        ));
+    };
+    let entry = entry_of(stream)?;
+    let is_due = entry.write(text)?;
+    after_output(&entry).map(|()| is_due)
+}
+
+pub fn lacks_room(stream: View) -> Res<bool> {
+    let entry = entry_of(stream)?;
+    let is_sent = entry.flush()?;
+    after_output(&entry).map(|()| !is_sent)
+}
+
+#[inline]
+fn after_output(entry: &Entry) -> Res<()> {
+    if entry.handle == 1 {
+        task::after_output()?;
+    }
+    Ok(())
+}
+
+pub fn wait_to_write(stream: View) -> Res<()> {
+    task::wait_to_write(&entry_of(stream)?).map(drop)
+}
+
+pub fn seek(stream: View, offset: View, from: View) -> Res<i64> {
+    let by = offset
+        .as_whole()
+        .ok_or_else(|| error::cannot("seek", &[offset]))?;
+    let to = match (from.as_str(), u64::try_from(by)) {
+        (Some("start"), Ok(position)) => SeekFrom::Start(position),
+        (Some("here"), _) => SeekFrom::Current(by),
+        (Some("end"), _) => SeekFrom::End(by),
+        (Some("start"), _) => {
+            return Err(error::refuse(
+                "seek",
+                &[offset],
+                r#"to count back, add from="end""#,
+            ));
+        }
+        _ => {
+            return Err(error::refuse(
+                "seek",
+                &[offset],
+                r#"`from` is "start", "here" or "end""#,
+            ));
+        }
+    };
+    Ok(entry_of(stream)?
+        .apply("seek in", |stream| stream.seek(to))?
+        .cast_signed())
+}
+
+pub fn truncate(stream: View, size: View) -> Res<()> {
+    let bytes = match size.as_whole().map(u64::try_from) {
+        None if size.is_null() => None,
+        None => return Err(error::cannot("truncate", &[size])),
+        Some(bytes) => {
+            Some(bytes.map_err(|_| error::refuse("truncate", &[size], "the size is below zero"))?)
+        }
+    };
+    Ok(entry_of(stream)?.apply("truncate", |stream| stream.truncate(bytes))?)
+}
+
+pub fn close(stream: View) -> Res<()> {
+    let entry = entry_of(stream)?;
+    if entry.is_standard() {
+        lacks_room(stream).map(drop)
+    } else {
+        Ok(entry.close()?)
+    }
+}
