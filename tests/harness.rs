@@ -7,6 +7,7 @@ use std::process::ExitStatus;
 use axol_tests::batch::Builder;
 use axol_tests::cases;
 use axol_tests::launch::{Launch, Outcome};
+use axol_tests::linkage::Linkage;
 use axol_tests::marks::Marks;
 
 fn passes(source: &str, code: i32, stdout: &str, stderr: &str) -> bool {
@@ -86,7 +87,7 @@ fn only_axol_blocks_of_a_page_are_programs() {
 #[test]
 fn a_refused_program_fails_alone() {
     let folder = tempfile::tempdir_in(Path::new(env!("CARGO_TARGET_TMPDIR"))).unwrap();
-    let builder = Builder::new(folder.path(), None).unwrap();
+    let builder = Builder::new(folder.path(), &Linkage::default()).unwrap();
     let printers = (0..6).map(|n| format!("pub fn main() {{ println!(\"{n}\") }}"));
     let printers: Vec<_> = printers.collect();
     let refused = [

@@ -4,6 +4,7 @@
 //! `cargo test --test programs -- FILTER` builds and runs only the tests whose names hold `FILTER`.
 //! `AXOL_VALGRIND=1` runs a sample, also under valgrind; `AXOL_VALGRIND=all` runs them all so.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Arc, OnceLock};
@@ -13,6 +14,7 @@ use axol_gen::{Compiled, Options};
 use axol_tests::batch::Builder;
 use axol_tests::cases::{self, Case};
 use axol_tests::launch::Launch;
+use axol_tests::linkage::Linkage;
 use axol_tests::{digest, parallel_map, python};
 use libtest_mimic::{Arguments, Completion, Failed, Trial};
 
@@ -83,26 +85,36 @@ fn both_ways(case: Case) -> [Arc<Test>; 2] {
 /// Compiles the tests and builds them together, before any runs.
 fn prepare(tests: &[&Test], is_everything: bool) -> io::Result<()> {
     let compiled = parallel_map(tests, |test| Some((*test, test.compile()?)));
-    let (with_python, plain): (Vec<_>, _) =
-        (compiled.into_iter().flatten()).partition(|(_, compiled)| compiled.needs_python);
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("programs");
-    if !plain.is_empty() {
-        build(
-            &Builder::new(&folder.join("plain"), None)?,
-            &plain,
-            is_everything,
-        )?;
+    let mut groups = BTreeMap::<_, Vec<_>>::new();
+    for (test, compiled) in compiled.into_iter().flatten() {
+        let has_rust = compiled.needs.unwinding || !compiled.needs.standard_modules.is_empty();
+        let group = groups.entry((compiled.needs_python, has_rust));
+        group.or_default().push((test, compiled));
     }
-    if with_python.is_empty() {
-        return Ok(());
-    }
-    let unbuilt = match python::find().map(|it| Builder::new(&folder.join("python"), Some(&it))) {
-        Ok(Ok(builder)) => return build(&builder, &with_python, is_everything),
-        Ok(Err(error)) => Prepared::Settled(Err(error.to_string())),
-        Err(cause) => Prepared::LacksPython(cause),
-    };
-    for (test, _) in with_python {
-        _ = test.prepared.set(unbuilt.clone());
+    for ((has_python, has_rust), group) in groups {
+        let name = ["plain", "rust", "python", "python-rust"];
+        let name = name[2 * usize::from(has_python) + usize::from(has_rust)];
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("programs");
+        let modules = group.iter().flat_map(|it| &it.1.needs.standard_modules);
+        let builder = has_python.then(python::find).transpose().map(|python| {
+            let linkage = Linkage {
+                python: python.as_ref(),
+                standard_modules: modules.copied().collect(),
+                unwinding: has_rust,
+            };
+            Builder::new(&folder.join(name), &linkage)
+        });
+        let unbuilt = match builder {
+            Ok(Ok(builder)) => {
+                build(&builder, &group, is_everything)?;
+                continue;
+            }
+            Ok(Err(error)) => Prepared::Settled(Err(error.to_string())),
+            Err(cause) => Prepared::LacksPython(cause),
+        };
+        for (test, _) in group {
+            _ = test.prepared.set(unbuilt.clone());
+        }
     }
     Ok(())
 }

@@ -10,6 +10,7 @@ use std::{env, fs, io, panic};
 use axol_gen::Options;
 use axol_tests::batch::Builder;
 use axol_tests::launch::{Launch, Outcome};
+use axol_tests::linkage::Linkage;
 use axol_tests::{generator, parallel_map};
 
 const QUICK_SEEDS: Range<u64> = 0..120;
@@ -22,7 +23,10 @@ fn programs_behave_the_same_with_and_without_optimising() -> io::Result<()> {
     let seeds = env::var("AXOL_SEEDS").map_or(QUICK_SEEDS, |text| {
         parse_range(&text).expect("AXOL_SEEDS is a range such as 0..5000")
     });
-    let builder = Builder::new(&Path::new(env!("CARGO_TARGET_TMPDIR")).join("random"), None)?;
+    let builder = Builder::new(
+        &Path::new(env!("CARGO_TARGET_TMPDIR")).join("random"),
+        &Linkage::default(),
+    )?;
     let (mut failed, mut ran_to_the_end) = (Vec::new(), 0);
     for start in seeds.clone().step_by(CHUNK) {
         let chunk = Vec::from_iter((start..seeds.end).take(CHUNK));

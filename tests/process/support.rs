@@ -12,6 +12,7 @@ use std::time::{Duration, Instant};
 
 use axol_gen::Options;
 use axol_tests::batch::Builder;
+use axol_tests::linkage::Linkage;
 use tempfile::TempDir;
 
 const TIME: Duration = Duration::from_secs(60);
@@ -28,7 +29,7 @@ static BUILT: LazyLock<HashMap<String, PathBuf>> = LazyLock::new(|| {
     });
     let rust: Vec<_> = rust.iter().map(String::as_str).collect();
     let store = Path::new(env!("CARGO_TARGET_TMPDIR")).join("process");
-    let builder = Builder::new(&store, None).unwrap();
+    let builder = Builder::new(&store, &Linkage::default()).unwrap();
     builder.keep_only(&rust).unwrap();
     let built = builder.build(&rust).unwrap().into_iter();
     let name = |path: &PathBuf| path.file_stem().unwrap().to_string_lossy().into();

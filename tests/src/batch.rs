@@ -8,22 +8,19 @@
 use std::collections::{BTreeMap, HashSet};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::{env, fs, io};
 
-use serde_json::Value;
-
-use crate::python::Python;
-use crate::{cores, digest, parallel_map, root};
+use crate::linkage::{Libraries, Linkage};
+use crate::{cores, digest, parallel_map};
 
 /// The most bytes of Rust in a batch, which bounds rustc's memory and the cost of a retry.
 const BATCH_SIZE: usize = 2 << 20;
 
-const FLAGS: [&str; 6] = [
+const FLAGS: [&str; 5] = [
     "--edition=2024",
     "--color=never",
     "-Dwarnings",
-    "-Cpanic=abort",
     "-Cstrip=debuginfo",
     "-Ccodegen-units=4",
 ];
@@ -41,27 +38,10 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// Has Cargo build the runtime. `folder` is for this builder alone, and is its cache.
-    pub fn new(folder: &Path, python: Option<&Python>) -> io::Result<Self> {
-        let runtime = build_runtime(python)?;
-        let mut link = vec![
-            format!("--extern=axol_rt={}", runtime.display()).into(),
-            // Cargo may keep the metadata out of the library.
-            format!(
-                "--extern=axol_rt={}",
-                runtime.with_extension("rmeta").display()
-            )
-            .into(),
-            format!("-Ldependency={}", runtime.with_file_name("").display()).into(),
-        ];
-        if let Some(Python { libraries, .. }) = python {
-            link.push(format!("-Lnative={}", libraries.display()).into());
-            link.push(format!("-Clink-arg=-Wl,-rpath,{}", libraries.display()).into());
-        }
-        let store = folder.join(format!(
-            "{:016x}",
-            digest((fs::read(&runtime)?, &link, FLAGS))
-        ));
+    /// Has Cargo build the libraries. `folder` is for this builder alone, and is its cache.
+    pub fn new(folder: &Path, linkage: &Linkage) -> io::Result<Self> {
+        let Libraries { arguments, digest } = linkage.build()?;
+        let (link, store) = (arguments, folder.join(format!("{digest:016x}")));
         fs::create_dir_all(&store)?;
         for entry in fs::read_dir(folder)?.flatten() {
             if entry.path() != store {
@@ -202,35 +182,4 @@ fn errors_in(name: &str, complaint: &str) -> String {
         .filter(|message| message.contains(&place))
         .take(5)
         .collect()
-}
-
-/// Gives the path of the library, among those that it depends on.
-fn build_runtime(python: Option<&Python>) -> io::Result<PathBuf> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo
-        .current_dir(root())
-        .args(["build", "--quiet", "--package=axol-rt"])
-        .arg("--message-format=json-render-diagnostics")
-        .stderr(Stdio::inherit());
-    if let Some(python) = python {
-        cargo
-            .arg("--features=python")
-            .env("PYO3_PYTHON", &python.executable);
-    }
-    let output = cargo.output()?;
-    // Cargo names the library only by a copy that builds with other features share. The original
-    // lies beside its metadata.
-    let metadata = |line: &str| {
-        let message: Value = serde_json::from_str(line).ok()?;
-        let mut files = message["filenames"]
-            .as_array()?
-            .iter()
-            .filter_map(Value::as_str);
-        let file = files.find(|file| file.ends_with(".rmeta"))?;
-        (message["target"]["name"] == "axol_rt").then(|| Path::new(file).with_extension("rlib"))
-    };
-    let library = String::from_utf8_lossy(&output.stdout)
-        .lines()
-        .find_map(metadata);
-    library.ok_or_else(|| io::Error::other("Cargo could not build axol-rt"))
 }

@@ -76,14 +76,18 @@ fn in_file(name: String, path: PathBuf) -> io::Result<Option<Case>> {
 }
 
 /// Each `axol` block of a page is a program called `app.axol`. One that starts with `# file: NAME`
-/// is saved under that name instead, and the page's other blocks can import it.
+/// is saved under that name instead, and the page's other blocks can import it. So they can
+/// a `rust` block that starts with `// file: NAME`.
 pub fn in_page(page: &str, markdown: &str, folder: &Path) -> io::Result<Vec<Case>> {
     let mut cases = Vec::new();
-    for (line, text) in blocks(markdown) {
-        let file = text
-            .lines()
-            .next()
-            .and_then(|line| line.strip_prefix("# file: "));
+    for (_, text) in blocks(markdown, "rust") {
+        if let Some(file) = file_of(&text, "// file: ") {
+            fs::create_dir_all(folder)?;
+            fs::write(folder.join(file), &text)?;
+        }
+    }
+    for (line, text) in blocks(markdown, "axol") {
+        let file = file_of(&text, "# file: ");
         let path = folder.join(file.unwrap_or(&format!("line-{line}.axol")));
         fs::create_dir_all(path.parent().unwrap_or(folder))?;
         fs::write(&path, &text)?;
@@ -97,8 +101,12 @@ pub fn in_page(page: &str, markdown: &str, folder: &Path) -> io::Result<Vec<Case
     Ok(cases)
 }
 
-/// The line on which each `axol` block opens, and its text.
-fn blocks(markdown: &str) -> Vec<(usize, String)> {
+fn file_of<'a>(block: &'a str, mark: &str) -> Option<&'a str> {
+    block.lines().next()?.strip_prefix(mark)
+}
+
+/// The line on which each block in the `wanted` language opens, and its text.
+fn blocks(markdown: &str, wanted: &str) -> Vec<(usize, String)> {
     let mut blocks = Vec::new();
     let mut lines = markdown.lines().zip(1..);
     while let Some((opening, number)) = lines.next() {
@@ -115,7 +123,7 @@ fn blocks(markdown: &str) -> Vec<(usize, String)> {
             .map(|(line, _)| line.strip_prefix(indent).unwrap_or(line));
         let inside = inside.take_while(|line| line.trim() != fence);
         let text = inside.flat_map(|line| [line, "\n"]).collect();
-        if language == "axol" {
+        if language == wanted {
             blocks.push((number, text));
         }
     }

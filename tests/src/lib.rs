@@ -9,6 +9,7 @@ pub mod batch;
 pub mod cases;
 pub mod generator;
 pub mod launch;
+pub mod linkage;
 pub mod marks;
 pub mod python;
 pub mod sandbox;

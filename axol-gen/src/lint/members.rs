@@ -108,11 +108,19 @@ impl<'a> Checker<'a> {
         else {
             return;
         };
-        if let Value::Module(id) = owner
-            && let Some(rust) = &self.scopes.linked.modules[id.0 as usize].rust
-        {
+        let (rust, of_type) = match owner {
+            Value::Module(id) => (
+                self.scopes.linked.modules[id.0 as usize].rust.as_deref(),
+                None,
+            ),
+            Value::Instance(of) => (Some(of.module), Some(of.name())),
+            _ => (None, None),
+        };
+        if let Some(rust) = rust {
             let mut left_out = rust.interface.left_out.iter();
-            if let Some(item) = left_out.find(|it| it.owner.is_none() && it.name == text) {
+            if let Some(item) =
+                left_out.find(|it| it.owner.as_deref() == of_type && it.name == text)
+            {
                 let line = item.line.map_or(String::new(), |line| format!(":{line}"));
                 let title = format!("`{text}` cannot cross to axol: {}", item.why);
                 let hint = format!("it is at {}{line}", rust.shown);

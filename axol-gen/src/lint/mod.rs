@@ -20,6 +20,7 @@ mod names;
 mod roles;
 mod scopes;
 mod strings;
+mod structs;
 mod values;
 mod walk;
 

@@ -8,8 +8,10 @@ use super::library::{self, Gives};
 use super::names::mentions;
 use super::roles::{Slot, slots};
 use super::scopes::{Scopes, Variable};
+use super::structs::Struct;
 use crate::base::source::Span;
 use crate::link::ModuleId;
+use crate::link::rust::RustModule;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Pattern, Stmt, StmtKind};
 
 /// How many names, reads and calls are followed: definitions may refer to each other in a ring.
@@ -33,6 +35,10 @@ pub enum Value<'a> {
     Function(Function<'a>),
     /// A type, with its maker, and whether it has a parent.
     Type(Function<'a>, bool),
+    /// A type of a Rust module.
+    Struct(Struct<'a>),
+    /// What calling one gives.
+    Instance(Struct<'a>),
 }
 
 #[derive(Clone, Copy)]
@@ -98,6 +104,7 @@ impl<'a> Scopes<'a> {
     pub fn function(&self, callee: &'a Expr) -> Option<Function<'a>> {
         match self.value(callee)? {
             Value::Function(function) | Value::Type(function, _) => Some(function),
+            Value::Struct(of) => Some(of.new),
             _ => None,
         }
     }
@@ -114,6 +121,7 @@ impl<'a> Scopes<'a> {
                 Some(names.filter(|it| !(is_library && is_helper(it))).collect())
             }
             Value::Object(items, _) => items.iter().map(|item| item.key()?.as_str()).collect(),
+            Value::Instance(of) => of.names(),
             _ => None,
         }
     }
@@ -163,10 +171,21 @@ impl<'a> Scopes<'a> {
                 };
                 self.member(self.follow(target, place, trail)?, slot, trail)
             }
+            ExprKind::Call { callee, args, .. } if self.rust_at(place).is_some() => {
+                Struct::defined_by(callee, args, place, self.rust_at(place)?).map(Value::Struct)
+            }
             ExprKind::Call { callee, args, .. } => match self.imported(expr) {
                 Some(module) => Some(Value::Module(module)),
                 None => self.result(self.follow(callee, place, trail)?, args, place, trail),
             },
+        }
+    }
+
+    /// The Rust module of which `place` is the facade.
+    fn rust_at(&self, place: Place<'a>) -> Option<&'a RustModule> {
+        match place.home {
+            Home::Module(id) => self.linked.modules[id.0 as usize].rust.as_deref(),
+            _ => None,
         }
     }
 
@@ -304,6 +323,9 @@ impl<'a> Scopes<'a> {
                 (!may_change && (is_fixed || !is_replaced))
                     .then(|| self.set_by(only, name, place, trail))?
             }
+            (Value::Struct(of) | Value::Instance(of), _) => {
+                self.member(Value::Object(of.methods, of.new.place), slot, trail)
+            }
             (Value::Object(items, place) | Value::Arguments(items, place), _) if !is_replaced => {
                 let fits = |&(given, _): &(Slot, _)| given == slot || given == Slot::Unknown;
                 let (given, item) = slots(items).filter(fits).last()?;
@@ -324,6 +346,7 @@ impl<'a> Scopes<'a> {
             Value::Type(maker, false) if maker.place.is_library => self
                 .returned(maker)
                 .filter(|made| matches!(made, Value::Object(..))),
+            Value::Struct(of) => of.makes_itself().then_some(Value::Instance(of)),
             Value::Function(function) => match function.prelude_name {
                 "type" => match self.follow(args.first()?.value(), place, trail)? {
                     Value::Function(maker) if matches!(args[0], Item::Positional(_)) => {

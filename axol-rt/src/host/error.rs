@@ -74,6 +74,30 @@ impl Error {
         Error::take()
     }
 
+    /// A `TypeError` for Rust code to return: an argument is of the wrong type.
+    pub fn type_error(message: impl fmt::Display) -> Error {
+        Error::from_thrown(error::type_error(&message.to_string()))
+    }
+
+    /// A `ValueError` for Rust code to return: an argument's type is right, and its value is not.
+    ///
+    /// ```
+    /// # use axol_rt::{Error, Value};
+    /// let half = Value::func(|n: i64| match n % 2 {
+    ///     0 => Ok(n / 2),
+    ///     _ => Err(Error::value_error(format!("{n} is odd"))),
+    /// });
+    /// assert_eq!(half.call([3]).unwrap_err().to_string(), "3 is odd");
+    /// ```
+    pub fn value_error(message: impl fmt::Display) -> Error {
+        Error::from_thrown(error::value_error(&message.to_string()))
+    }
+
+    /// A `LimitError` for Rust code to return: the input is past a stated limit.
+    pub fn limit_error(message: impl fmt::Display) -> Error {
+        Error::from_thrown(error::limit_error(&message.to_string()))
+    }
+
     /// The box that was thrown, as `catch` would give it.
     pub fn value(&self) -> &Value {
         &self.0.thrown
