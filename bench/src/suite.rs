@@ -9,7 +9,7 @@ use crate::language::Language;
 use crate::workshop;
 
 /// Each suite has its own tables and geometric means.
-const SUITES: [&str; 2] = ["programs", "pausing"];
+const SUITES: [&str; 3] = ["programs", "pausing", "modules"];
 
 pub struct Suite {
     pub name: &'static str,

@@ -121,6 +121,7 @@ impl Emitter<'_> {
         let crate::ir::Pattern {
             more_pos,
             more_kv,
+            pos_by_key,
             pos_text,
             kv_text,
             ..
@@ -133,6 +134,7 @@ impl Emitter<'_> {
                 kv: &[#(#kv),*],
                 more_pos: #more_pos,
                 more_kv: #more_kv,
+                pos_by_key: #pos_by_key,
                 pos_text: #pos_text,
                 kv_text: #kv_text,
             }

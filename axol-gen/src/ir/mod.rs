@@ -131,6 +131,7 @@ pub struct Pattern {
     pub kv: Vec<(Text, bool)>,
     pub more_pos: bool,
     pub more_kv: bool,
+    pub pos_by_key: bool,
     pub pos_text: String,
     pub kv_text: String,
 }
@@ -172,12 +173,21 @@ impl Function {
 impl Pattern {
     /// The index of the argument that each name takes, or `None` if the arguments do not fit.
     pub fn bind(&self, positional: usize, keys: &[Text]) -> Option<Vec<Option<usize>>> {
-        let is_taken = |key: &Text| key.starts_with('$') || self.kv.iter().any(|(k, _)| k == key);
+        let open = self.pos.iter().skip(positional).filter(|_| self.pos_by_key);
+        let by_key = self.kv.iter().chain(open);
+        let is_taken = |key: &Text| key.starts_with('$') || by_key.clone().any(|(k, _)| k == key);
+        let keyed = |name| Some(positional + keys.iter().position(|key| key == name)?);
         let fits = (self.more_pos || positional <= self.pos.len())
             && (self.more_kv || keys.iter().all(is_taken));
-        let pos = (0..self.pos.len()).map(|index| (index < positional).then_some(index));
-        let kv = self.kv.iter();
-        let kv = kv.map(|(name, _)| Some(positional + keys.iter().position(|key| key == name)?));
+        let pos = self
+            .pos
+            .iter()
+            .enumerate()
+            .map(|(index, (name, _))| match index < positional {
+                true => Some(index),
+                false => keyed(name).filter(|_| self.pos_by_key),
+            });
+        let kv = self.kv.iter().map(|(name, _)| keyed(name));
         let found: Vec<_> = pos.chain(kv).collect();
         let mut names = self.pos.iter().chain(&self.kv).zip(&found);
         (fits && names.all(|((_, required), found)| !required || found.is_some())).then_some(found)

@@ -66,6 +66,7 @@ impl Linker {
         let source = facade::source(&rust.interface);
         let parsed = self.parse_library(&rust.shown, &source, importer);
         let mut module = parsed.map_err(bundle)?;
+        facade::allow_keys(&mut module.body);
         module.rust = Some(Arc::clone(&rust));
         self.needs.rust_modules.push(rust);
         Ok(self.add(module))

@@ -160,16 +160,24 @@ fn refusal(pattern: &Pattern, args: &[Item], callee: Span) -> Option<(Span, Stri
     let keys = args
         .iter()
         .filter_map(|arg| arg.key().and_then(|key| Some((key.as_str()?, key.span))));
-    let names = || kv.bindings.iter().map(|binding| binding.name.text.as_str());
+    let open = pos.bindings.get(given..).unwrap_or_default();
+    let by_key = || {
+        kv.bindings
+            .iter()
+            .chain(open.iter().filter(|_| pattern.pos_by_key))
+    };
+    let names = || by_key().map(|binding| binding.name.text.as_str());
     let taken: HashSet<_> = names().collect();
     let unknown = keys
         .clone()
         .find(|(key, _)| !key.starts_with('$') && !taken.contains(key));
     if let (None, None, Some((key, span))) = (&pattern.rest, &kv.surplus, unknown) {
+        let is_positional = pos.bindings.iter().any(|it| it.name.text == key);
+        if is_positional && pattern.pos_by_key {
+            return Some((span, format!("`{key}` is already given by position")));
+        }
         let guess = match nearest(key, names()) {
-            _ if pos.bindings.iter().any(|it| it.name.text == key) => {
-                "; it goes by position, with no key".into()
-            }
+            _ if is_positional => "; it goes by position, with no key".into(),
             Some(near) => format!("; did you mean `{near}`?"),
             None => String::new(),
         };
@@ -180,10 +188,10 @@ fn refusal(pattern: &Pattern, args: &[Item], callee: Span) -> Option<(Span, Stri
         return None;
     }
     let keys: HashSet<_> = keys.map(|(key, _)| key).collect();
-    let missing_keys =
-        required(&kv.bindings).filter(|binding| !keys.contains(binding.name.text.as_str()));
-    let missing = required(pos.bindings.get(given..).unwrap_or_default())
-        .chain(missing_keys)
+    let is_missing = |binding: &&Binding| !keys.contains(binding.name.text.as_str());
+    let missing = required(open)
+        .filter(|binding| !pattern.pos_by_key || is_missing(binding))
+        .chain(required(&kv.bindings).filter(is_missing))
         .next()?;
     Some((callee, format!("`{}` is required", missing.name.text)))
 }

@@ -38,6 +38,7 @@ impl<'p> Lowerer<'p> {
             kv: names(&pattern.kv),
             more_pos: pattern.surplus.iter().any(|surplus| surplus.takes_pos),
             more_kv: pattern.surplus.iter().any(|surplus| surplus.takes_kv),
+            pos_by_key: pattern.pos_by_key,
             pos_text: pattern.pos_text.clone(),
             kv_text: pattern.kv_text.clone(),
         }
@@ -47,9 +48,12 @@ impl<'p> Lowerer<'p> {
         self.program.variables[binding.variable].name.clone()
     }
 
-    fn keys_of(&self, pattern: &Pattern) -> Vec<Key> {
-        let positions = (0..pattern.pos.len()).map(|index| Key::Position(index as i64));
-        let names = pattern.kv.iter().map(|b| Key::Name(self.name_of(b)));
+    /// The key of each binding, and the one that stands in for it.
+    fn keys_of(&self, pattern: &Pattern) -> Vec<(Key, Option<Key>)> {
+        let name = |binding| Key::Name(self.name_of(binding));
+        let positions = (0..).map(Key::Position).zip(&pattern.pos);
+        let positions = positions.map(|(key, it)| (key, pattern.pos_by_key.then(|| name(it))));
+        let names = pattern.kv.iter().map(|binding| (name(binding), None));
         positions.chain(names).collect()
     }
 
@@ -77,7 +81,10 @@ impl<'p> Lowerer<'p> {
             Arguments::Boxed(real) => self.take_from_box(pattern, &real, &wanted, function),
             Arguments::Listed(listed) | Arguments::Bound(listed) => {
                 let keys = self.keys_of(pattern);
-                let found = keys.iter().map(|key| listed.get(key).cloned()).collect();
+                let find = |(key, other): &(Key, Option<Key>)| {
+                    listed.get(key).or_else(|| listed.get(other.as_ref()?))
+                };
+                let found = keys.iter().map(|keys| find(keys).cloned()).collect();
                 let left = wanted.iter().map(|surplus| {
                     (rest.clone()).unwrap_or_else(|| self.surplus_of(pattern, &listed, surplus))
                 });
@@ -170,12 +177,22 @@ impl<'p> Lowerer<'p> {
     ) -> (Vec<Option<Val>>, Vec<Val>) {
         let id = self.describe(pattern, function);
         self.apply(Op::Check(id), [real]);
-        let found = self.keys_of(pattern).into_iter().map(|key| {
+        let peek = |this: &mut Self, key: &Key| {
             let key = Val::plain(match key {
-                Key::Position(index) => Atom::Literal(Literal::Int(index)),
-                Key::Name(name) => Atom::text(&name),
+                Key::Position(index) => Atom::Literal(Literal::Int(*index)),
+                Key::Name(name) => Atom::text(name),
             });
-            Some(self.call_primitive("peek", &[real, &key]).optional(true))
+            this.call_primitive("peek", &[real, &key]).optional(true)
+        };
+        let found = self.keys_of(pattern).into_iter().map(|(key, other)| {
+            let found = Some(peek(self, &key));
+            match other {
+                Some(other) => Some(
+                    self.or_else(found, |this| peek(this, &other))
+                        .optional(true),
+                ),
+                None => found,
+            }
         });
         let found = found.collect();
         let left = wanted.iter().map(|surplus| {

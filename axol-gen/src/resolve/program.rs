@@ -243,6 +243,7 @@ pub struct Pattern {
     pub pos: Vec<Binding>,
     pub kv: Vec<Binding>,
     pub surplus: Vec<Surplus>,
+    pub pos_by_key: bool,
     pub pos_text: String,
     pub kv_text: String,
 }

@@ -91,6 +91,7 @@ impl<'a> Resolver<'a> {
             pos,
             kv,
             surplus,
+            pos_by_key: pattern.pos_by_key,
             pos_text: pattern.pos.written.clone(),
             kv_text: pattern.kv.written.clone(),
         }

@@ -94,6 +94,8 @@ pub struct Pattern {
     pub pos: PatternList,
     pub kv: PatternList,
     pub rest: Option<Name>,
+    /// Whether the names in `pos` may also be given by key. No text says so: it is how Rust's functions are called.
+    pub pos_by_key: bool,
     pub span: Span,
 }
 

@@ -67,6 +67,7 @@ pub fn up_from(scope: View, arguments: View) -> Res<()> {
         kv: &[],
         more_pos: false,
         more_kv: true,
+        pos_by_key: false,
         pos_text: "box=null",
         kv_text: "items...",
     };

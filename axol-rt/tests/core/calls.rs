@@ -20,6 +20,7 @@ static GREET: Pattern = Pattern {
     kv: &[(key!("how"), false), (key!("punctuation"), true)],
     more_pos: false,
     more_kv: false,
+    pos_by_key: false,
     pos_text: "name times=1",
     kv_text: "how=2 punctuation",
 };

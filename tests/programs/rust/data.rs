@@ -152,3 +152,11 @@ pub fn identity<T>(value: T) -> T {
 
 #[cfg(target_os = "none")]
 pub fn elsewhere() {}
+
+pub fn native(sum: i64, print: i64) -> i64 {
+    sum + print
+}
+
+pub fn sum(r#if: i64, native: i64) -> i64 {
+    r#if + native
+}

@@ -6,6 +6,7 @@
 use std::fmt::Write;
 
 use super::interface::{Function, Interface, RECEIVER, Type, TypeItem};
+use crate::syntax::ast::{Expr, ExprKind, Item, Stmt, StmtKind};
 
 /// The primitive that runs first.
 pub const OPEN: &str = "open";
@@ -120,6 +121,30 @@ pub fn source(interface: &Interface) -> String {
         _ = writeln!(text, "{owner}{}={}", function.name, definition(function));
     }
     text
+}
+
+/// Lets the arguments of each function of a parsed facade go by key too.
+pub fn allow_keys(body: &mut [Stmt]) {
+    fn within(expr: &mut Expr) {
+        match &mut expr.kind {
+            ExprKind::Func(body) => allow_keys(body),
+            ExprKind::Box(items) | ExprKind::Call { args: items, .. } => {
+                for Item::Positional(value) | Item::Keyed { value, .. } | Item::Spread(value) in
+                    items
+                {
+                    within(value);
+                }
+            }
+            _ => {}
+        }
+    }
+    for stmt in body {
+        match &mut stmt.kind {
+            StmtKind::Unbox { pattern, .. } => pattern.pos_by_key = true,
+            StmtKind::Assign { value, .. } => within(value),
+            StmtKind::Expr(_) | StmtKind::SetKey { .. } => {}
+        }
+    }
 }
 
 fn definition(function: &Function) -> String {

@@ -11,6 +11,7 @@ const SHAPE: &str = "a pattern looks like `[pos=[a b=1 more...] kv=[c d=2 others
 impl Parser<'_> {
     pub(super) fn pattern(&mut self, items: Vec<Item>, span: Span) -> Parse<Pattern> {
         let mut pattern = Pattern {
+            pos_by_key: false,
             pos: PatternList::default(),
             kv: PatternList::default(),
             rest: None,

@@ -257,8 +257,13 @@ static STR: Function = Function::method("$str", |_, args| show::template(&[args.
 
 impl<T> Object<T> {
     fn member(&self, key: View) -> Option<&'static Member<T>> {
-        let (name, fields) = (key.as_str()?, self.0.class.fields);
-        fields.iter().find(|field| field.name == name)
+        let mut fields = self.0.class.fields.iter();
+        match key.as_str() {
+            Some(name) => fields.find(|field| field.name == name),
+            // The fields of a tuple struct are named by their positions.
+            None if key.is_int() => fields.find(|field| field.name.parse() == Ok(key.as_int())),
+            None => None,
+        }
     }
 
     fn read(&self, field: &Member<T>) -> Res {
@@ -283,8 +288,11 @@ impl<T> Object<T> {
     fn fields(&self) -> Res {
         let fields = list([]);
         for field in self.0.class.fields {
-            let key = Value::string(field.name);
-            fields.boxed().set(key.view(), self.read(field)?)?;
+            let (value, boxed) = (self.read(field)?, fields.boxed());
+            match field.name.parse() == Ok(boxed.pos_len()) {
+                true => boxed.push(value)?,
+                false => boxed.set(Value::string(field.name).view(), value)?,
+            }
         }
         Ok(fields)
     }

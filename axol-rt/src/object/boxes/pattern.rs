@@ -14,6 +14,8 @@ pub struct Pattern {
     /// Whether it takes any surplus of that kind.
     pub more_pos: bool,
     pub more_kv: bool,
+    /// Whether a name of `pos` that no position fills may be given by key.
+    pub pos_by_key: bool,
     /// The two lists as written, without their brackets.
     pub pos_text: &'static str,
     pub kv_text: &'static str,
@@ -44,20 +46,26 @@ impl Pattern {
         if !self.more_kv
             && let Some((key, _)) = boxed
                 .stored_entries()
-                .find(|(key, _)| self.refuses(key.0.view()))
+                .find(|(key, _)| self.refuses(key.0.view(), boxed.pos_len()))
         {
             let name = key.0.view().as_str().map(str::to_owned);
+            if let (Some(name), Some(_)) = (&name, self.position_of(key.0.view())) {
+                return Err(
+                    self.refuse(&format!("`{name}` is given twice: by position, and by key"))
+                );
+            }
             let given = list([]);
             merge_keyed(given.boxed(), boxed, |_| true)?;
             let unwind = self.refuse_surplus("kv", self.kv_text, given, "kvals...");
             self.note_surplus_key(boxed, name);
             return Err(unwind);
         }
+        let is_keyed = |name| self.pos_by_key && boxed.get(Value::string(name).view()).is_some();
         if let Some((name, _)) = self
             .pos
             .iter()
             .skip(boxed.pos_len())
-            .find(|(_, required)| *required)
+            .find(|(name, required)| *required && !is_keyed(name))
         {
             return Err(self.refuse(&format!("`{name}` is required")));
         }
@@ -124,27 +132,35 @@ impl Pattern {
         if is_plain && unnamed == 0 {
             Ok(())
         } else {
-            self.bind_unusual(args, kv)
+            self.bind_unusual(args, pos, kv)
         }
     }
 
     /// For a call with surplus, missing or computed arguments.
     #[inline(never)]
-    fn bind_unusual<'a>(&self, args: &Args<'a>, kv: &mut [View<'a>]) -> Res<()> {
+    fn bind_unusual<'a>(
+        &self,
+        args: &Args<'a>,
+        pos: &mut [View<'a>],
+        kv: &mut [View<'a>],
+    ) -> Res<()> {
         let given = args.positional().len();
         let mut fits = self.more_pos || given <= self.pos.len();
         for (key, value) in args.keyed() {
-            match self.place_of(key).and_then(|place| kv.get_mut(place)) {
+            let open = self.position_of(key).filter(|&position| position >= given);
+            let keyed = self.place_of(key).and_then(|place| kv.get_mut(place));
+            match keyed.or_else(|| pos.get_mut(open?)) {
                 Some(place) => *place = value,
-                None => fits &= self.more_kv || !self.refuses(key),
+                None => fits &= self.more_kv || !self.refuses(key, given),
             }
         }
-        fits &= self.pos.iter().skip(given).all(|(_, required)| !required);
-        fits &= self
-            .kv
+        let required = self
+            .pos
             .iter()
-            .zip(kv)
-            .all(|((_, required), value)| !(*required && value.is_unset()));
+            .map(|it| it.1)
+            .chain(self.kv.iter().map(|it| it.1));
+        let mut names = required.zip(pos.iter().chain(&*kv));
+        fits &= names.all(|(required, value)| !(required && value.is_unset()));
         if fits {
             Ok(())
         } else {
@@ -157,8 +173,17 @@ impl Pattern {
         self.kv.iter().position(|(name, _)| name.matches(key))
     }
 
-    fn refuses(&self, key: View) -> bool {
-        self.place_of(key).is_none() && !key.as_str().is_some_and(|key| key.starts_with('$'))
+    /// The place in `pos` that a key stands for.
+    fn position_of(&self, key: View) -> Option<usize> {
+        let key = key.as_str().filter(|_| self.pos_by_key)?;
+        self.pos.iter().position(|(name, _)| *name == key)
+    }
+
+    /// Whether a key is surplus, after so many positional items.
+    fn refuses(&self, key: View, positional: usize) -> bool {
+        self.place_of(key).is_none()
+            && self.position_of(key).is_none_or(|at| at < positional)
+            && !key.as_str().is_some_and(|key| key.starts_with('$'))
     }
 
     #[cold]

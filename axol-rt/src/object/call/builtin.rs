@@ -33,6 +33,7 @@ static CONTINUE_ARGS: Pattern = Pattern {
     kv: &[(key!("from"), false)],
     more_pos: false,
     more_kv: false,
+    pos_by_key: false,
     pos_text: "",
     kv_text: "from=null",
 };

@@ -77,6 +77,7 @@ static KEY_ERROR_ARGS: Pattern = Pattern {
     kv: &[],
     more_pos: true,
     more_kv: true,
+    pos_by_key: false,
     pos_text: "key",
     kv_text: "",
 };
