@@ -1,15 +1,19 @@
-//! Embeds the source of `axol-rt` in the command, which must work with no checkout around.
+//! Embeds the source of `axol-rt` and `axol-stdlib` in the command, which must work with no checkout around.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     #[cfg(feature = "cli")]
-    runtime::embed()?;
+    {
+        carried::embed("axol-rt", "DEP_AXOL_RT_FOLDER")?;
+        carried::embed("axol-stdlib", "DEP_AXOL_STDLIB_FOLDER")?;
+    }
     Ok(())
 }
 
 #[cfg(feature = "cli")]
-mod runtime {
+mod carried {
     use std::error::Error;
+    use std::hash::{DefaultHasher, Hash, Hasher};
     use std::path::{Path, PathBuf};
     use std::{env, fs};
 
@@ -17,29 +21,39 @@ mod runtime {
 
     type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-    /// Writes `runtime.rs`, a list of each file's name and bytes, and `runtime.lock`.
-    pub fn embed() -> Result<()> {
-        let folder = PathBuf::from(env::var("DEP_AXOL_RT_FOLDER")?);
+    /// Writes `{name}.rs`: the files of the package whose folder `variable` names, and its lock.
+    pub fn embed(name: &str, variable: &str) -> Result<()> {
+        let folder = PathBuf::from(env::var(variable)?);
         let out = PathBuf::from(env::var("OUT_DIR")?);
 
         // A packaged crate has a lock file and a whole manifest. In a checkout, its workspace does.
         let root = folder.ancestors().find(|at| at.join("Cargo.lock").exists());
-        let root = root.ok_or("found no Cargo.lock for axol-rt")?;
+        let root = root.ok_or(format!("found no Cargo.lock for {name}"))?;
         let workspace = read(&root.join("Cargo.toml"))?.parse::<Table>()?;
-        fs::write(out.join("runtime.lock"), read(&root.join("Cargo.lock"))?)?;
+        let lock = read(&root.join("Cargo.lock"))?;
 
         let mut manifest = read(&folder.join("Cargo.toml"))?.parse()?;
         stand_alone(&mut manifest, workspace.get("workspace"));
-        fs::write(out.join("runtime.toml"), manifest.to_string())?;
+        let needed = manifest.get_mut("dependencies");
+        if let Some(Value::Table(runtime)) = needed.and_then(|it| it.get_mut("axol-rt")) {
+            runtime.insert("path".into(), "../axol-rt".into());
+        }
+        let own_manifest = out.join(format!("{name}.toml"));
+        fs::write(&own_manifest, manifest.to_string())?;
 
-        let mut files = vec![("Cargo.toml".into(), out.join("runtime.toml"))];
+        let mut files = vec![("Cargo.toml".into(), own_manifest)];
         list(&folder, Path::new(""), &mut files)?;
         files.sort();
-        let entries = files
-            .iter()
-            .map(|(name, path)| format!("({name:?}, include_bytes!({path:?})),\n"));
-        let entries: String = entries.collect();
-        fs::write(out.join("runtime.rs"), format!("&[\n{entries}]"))?;
+        let (mut entries, mut hasher) = (String::new(), DefaultHasher::new());
+        lock.hash(&mut hasher);
+        for (name, path) in files {
+            entries += &format!("({name:?}, include_bytes!({path:?})),\n");
+            (name, fs::read(path)?).hash(&mut hasher);
+        }
+        let digest = hasher.finish();
+        let carried =
+            format!("Carried {{ files: &[\n{entries}], lock: {lock:?}, digest: {digest} }}");
+        fs::write(out.join(format!("{name}.rs")), carried)?;
         println!("cargo::rerun-if-changed={}", folder.display());
         Ok(())
     }

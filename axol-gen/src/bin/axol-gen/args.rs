@@ -130,6 +130,9 @@ pub struct Flags {
     /// Treat warnings as errors
     #[arg(long, global = true)]
     pub deny_warnings: bool,
+    /// Do not use the network
+    #[arg(long, global = true)]
+    pub offline: bool,
     /// Take none of the compiler's shortcuts
     #[arg(long, global = true, hide = true)]
     pub no_opt: bool,

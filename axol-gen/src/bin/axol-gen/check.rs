@@ -3,25 +3,56 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use axol_gen::{Compiled, Message, Options, Place, Position, Severity};
+use axol_gen::link::Placement;
+use axol_gen::{Compiled, Message, Options, Place, Position, Setting, Severity};
 use serde_json::{Value, json};
 
 use crate::args::{Check, Flags};
 use crate::failure::{Failure, Result};
+use crate::machine::facts::Facts;
+use crate::package::Requirements;
 use crate::{output, terminal};
 
-/// Compiles `program`, and shows its errors and warnings.
-pub fn compile(program: &Path, flags: Flags) -> Result<Compiled> {
-    let options = Options {
-        optimize: !flags.no_opt,
+/// A compiled program, and what it takes to build it.
+pub struct Program<'a> {
+    /// As it was typed.
+    pub path: &'a Path,
+    pub compiled: Compiled,
+    pub requirements: Requirements,
+    /// While these hold, it compiles to the same.
+    pub facts: Facts,
+}
+
+impl Program<'_> {
+    /// The files that it was compiled from.
+    pub fn sources(&self) -> Vec<PathBuf> {
+        let files = self.compiled.inputs.files.iter();
+        files.map(|file| file.path.clone()).collect()
+    }
+}
+
+/// Compiles the program at `path`, and shows its errors and warnings.
+pub fn compile(path: &Path, placement: Placement, flags: Flags) -> Result<Program<'_>> {
+    let setting = Setting {
+        options: Options {
+            optimize: !flags.no_opt,
+        },
+        packages: Default::default(),
+        placement,
     };
     let color = terminal::has_color();
-    let compiled = axol_gen::compile_file(program, options).map_err(|report| {
+    let compiled = axol_gen::compile_in(path, &path.display().to_string(), setting);
+    let compiled = compiled.map_err(|report| {
         terminal::say(&report.render(color));
         Failure::Shown
     })?;
     warn(&compiled.warnings.render(color), flags)?;
-    Ok(compiled)
+    Ok(Program {
+        path,
+        requirements: Requirements::of(&compiled.needs),
+        facts: Facts::of_sources(&compiled.inputs),
+        compiled,
+    })
 }
 
 /// Shows rendered warnings, and fails if there are any and they are denied.
@@ -31,12 +62,6 @@ pub fn warn(warnings: &str, flags: Flags) -> Result {
         true => Err(Failure::new("`--deny-warnings` makes warnings errors")),
         false => Ok(()),
     }
-}
-
-/// The files that a program was compiled from.
-pub fn paths(compiled: &Compiled) -> Vec<PathBuf> {
-    let files = compiled.inputs.files.iter();
-    files.map(|file| file.path.clone()).collect()
 }
 
 /// The `check` form.

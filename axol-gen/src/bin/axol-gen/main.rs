@@ -2,8 +2,9 @@
 
 mod args;
 mod check;
+mod executable;
 mod failure;
-mod native;
+mod machine;
 mod output;
 mod package;
 mod terminal;
@@ -14,8 +15,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use args::{Flags, Form};
+use axol_gen::link::Placement;
+use executable::Executable;
 use failure::{Context, Failure, Result};
-use native::Executable;
 use output::Output;
 use package::Package;
 
@@ -42,12 +44,20 @@ fn main() -> ExitCode {
 }
 
 fn translate(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
-    let compiled = check::compile(program, flags)?;
-    let rust = compiled.rust.as_bytes();
+    let program = check::compile(program, Placement::Copied, flags)?;
+    let rust = program.compiled.rust.as_bytes();
     match output.filter(|path| path != Path::new("-")) {
-        Some(path) => Output::new(&path, &check::paths(&compiled))?.write(rust),
-        None => output::to_stdout(rust),
+        Some(path) => Output::new(&path, &program.sources())?.write(rust)?,
+        None => output::to_stdout(rust)?,
     }
+    if !program.requirements.is_plain() {
+        let version = concat!("version = \"=", env!("CARGO_PKG_VERSION"), "\"");
+        let lines = program.requirements.dependencies(|_| version.into());
+        terminal::say(&format!(
+            "note: the Rust needs these in Cargo.toml:\n[dependencies]\n{lines}\n"
+        ));
+    }
+    Ok(())
 }
 
 fn build(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
@@ -67,7 +77,7 @@ fn run(command_line: &[OsString], flags: Flags) -> Result {
 }
 
 fn project(program: &Path, folder: &Path, flags: Flags) -> Result {
-    let compiled = check::compile(program, flags)?;
+    let program = check::compile(program, Placement::Copied, flags)?;
     if !package::may_fill(folder) {
         let title = format!(
             "`{}` holds files that the package would replace",
@@ -75,9 +85,13 @@ fn project(program: &Path, folder: &Path, flags: Flags) -> Result {
         );
         return Err(Failure::new(title).hint("name a new or an empty folder with `-o`"));
     }
-    let name = program.file_stem().unwrap_or_default().to_string_lossy();
-    Package::new(&name, &compiled.rust, compiled.needs_python)
-        .write(folder, &check::paths(&compiled))?;
-    native::trim_lock(folder);
+    let name = program
+        .path
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy();
+    Package::new(&name, &program.compiled.rust, &program.requirements)
+        .write(folder, &program.sources())?;
+    package::trim_lock(folder);
     Ok(())
 }

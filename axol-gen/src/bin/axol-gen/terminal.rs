@@ -17,6 +17,14 @@ pub fn has_color() -> bool {
         && env::var_os("TERM").is_none_or(|value| value != "dumb")
 }
 
+/// `text`, less the escape sequences that colour it.
+pub fn without_color(text: &str) -> String {
+    let mut pieces = text.split("\x1b[");
+    let first = pieces.next();
+    let rest = pieces.filter_map(|piece| Some(piece.split_once('m')?.1));
+    first.into_iter().chain(rest).collect()
+}
+
 /// A spinner that shows only on a terminal, and leaves nothing behind when dropped.
 pub fn progress(activity: impl Into<String>) -> ProgressBar {
     let style = ProgressStyle::with_template("{spinner} {prefix} {elapsed:.dim} {wide_msg:.dim}");

@@ -18,6 +18,8 @@ pub enum Question {
     IsFile(OsString),
     /// Which file is at a path and when it last changed: for those too large to read.
     Identity(OsString),
+    /// The identity of a file, or of all in a folder that a Rust crate may be built from.
+    Tree(OsString),
     /// The identity of the executable that a name means.
     Command(OsString),
     /// The identity of this very command.
@@ -55,6 +57,15 @@ impl Facts {
         self.0.push((question, answer));
     }
 
+    pub fn extend(&mut self, more: Self) {
+        self.0.extend(more.0);
+    }
+
+    /// A digest of all the answers.
+    pub fn answers(&self) -> u64 {
+        digest(Vec::from_iter(self.0.iter().map(|(_, answer)| answer)))
+    }
+
     /// Whether every answer is still the same.
     pub fn hold(&self) -> bool {
         self.0
@@ -69,6 +80,7 @@ impl Question {
             Self::Contents(path) => digest(contents(path.as_ref())),
             Self::IsFile(path) => digest(Path::new(path).is_file()),
             Self::Identity(path) => identity(path.into()),
+            Self::Tree(path) => tree(path.into()),
             Self::Command(name) => digest(find_command(name).map(identity)),
             Self::Compiler => digest(env::current_exe().ok().map(identity)),
             Self::Variable(name) => digest(env::var_os(name)),
@@ -91,6 +103,21 @@ fn contents(path: &Path) -> Option<(PathBuf, Vec<u8>)> {
 fn identity(path: PathBuf) -> u64 {
     let metadata = fs::metadata(&path).ok();
     digest((path, metadata.map(|it| (it.len(), it.modified().ok()))))
+}
+
+fn tree(path: PathBuf) -> u64 {
+    let Ok(entries) = fs::read_dir(&path) else {
+        return identity(path);
+    };
+    let answers = entries.flatten().filter_map(|entry| {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        let is_other = name.starts_with('.') || name.ends_with(".axol") || name == "target";
+        // A link to a folder is not followed, since it may lead in a circle.
+        let is_folder = entry.file_type().is_ok_and(|it| it.is_dir());
+        (!is_other).then(|| if is_folder { tree } else { identity }(entry.path()))
+    });
+    // The order of a listing means nothing.
+    answers.fold(0, u64::wrapping_add)
 }
 
 /// The absolute path of the executable that a shell would run for `name`.

@@ -11,9 +11,12 @@ use std::path::{self, Path, PathBuf};
 use std::process::Stdio;
 use std::time::SystemTime;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::facts::setting;
 use crate::failure::{Context, Failure, Result};
-use crate::terminal;
+use crate::{output, terminal};
 
 const LOCK: &str = "lock";
 const DEFAULT_MEGABYTES: &str = "1024";
@@ -127,6 +130,19 @@ impl Entry {
 
     pub fn path(&self, name: &str) -> PathBuf {
         self.folder.join(name)
+    }
+
+    /// What [`Self::store`] has put under `name`, if it is there and can be read.
+    pub fn load<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
+        serde_json::from_slice(&fs::read(self.path(name)).ok()?).ok()
+    }
+
+    /// Writes `value` whole or not at all.
+    pub fn store(&self, name: &str, value: &impl Serialize) -> Result {
+        let path = self.path(name);
+        let json = serde_json::to_vec(value).map_err(io::Error::from);
+        json.and_then(|json| output::replace(&path, &json, 0o666))
+            .cannot("write", &path)
     }
 
     /// Forgets the entry's size, which the next trim measures again.
