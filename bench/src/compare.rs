@@ -4,9 +4,9 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 
+use crate::inputs;
 use crate::language::Language;
 use crate::measure::{self, Cost};
-use crate::prose;
 use crate::report::{self, Outcome};
 use crate::suite::{Benchmark, Suite};
 use crate::workshop::Workshop;
@@ -66,14 +66,13 @@ fn race(
     languages: &[Language],
     runs: usize,
 ) -> Result<Outcome> {
-    let input = benchmark
-        .reads_prose()
-        .then(|| prose::file(workshop))
-        .transpose()?;
+    let input = inputs::path_for(&benchmark.name, workshop)?;
+    let stdin = input.as_deref().filter(|path| path.is_file());
     let mut entrants = Vec::new();
     for &language in languages {
         if let Some(source) = benchmark.source(language) {
-            let command = language.prepare(workshop, &source)?;
+            let mut command = language.prepare(workshop, &source)?;
+            command.args(&input);
             entrants.push(Entrant {
                 language,
                 command,
@@ -90,7 +89,7 @@ fn race(
             costs,
         } in &mut entrants
         {
-            let (cost, output) = measure::once(command, input.as_deref())?;
+            let (cost, output) = measure::once(command, stdin)?;
             let (first, expected) = first_output.get_or_insert_with(|| (*language, output.clone()));
             ensure!(
                 output == *expected,

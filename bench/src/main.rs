@@ -2,9 +2,9 @@
 
 mod build_time;
 mod compare;
+mod inputs;
 mod language;
 mod measure;
-mod prose;
 mod report;
 mod scaling;
 mod suite;

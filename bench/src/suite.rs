@@ -30,10 +30,6 @@ impl Benchmark {
             .with_extension(language.extension());
         path.exists().then_some(path)
     }
-
-    pub fn reads_prose(&self) -> bool {
-        self.name == "words"
-    }
 }
 
 /// The named benchmarks and suites, or all of them if no name is given.

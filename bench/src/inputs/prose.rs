@@ -1,14 +1,9 @@
 //! The input of the word-frequency benchmark: made-up words, a few common and most rare.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::io::{self, Write};
 
-use anyhow::{Context, Result};
+use super::Dice;
 
-use crate::workshop::Workshop;
-
-const BYTES: usize = 50_000_000;
 const VOCABULARY: f64 = 50_000.0;
 const LINE_WIDTH: usize = 72;
 const SYLLABLES: [&str; 16] = [
@@ -16,31 +11,15 @@ const SYLLABLES: [&str; 16] = [
     "zi",
 ];
 
-/// The path of the text, which is written at its first use.
-pub fn file(workshop: &Workshop) -> Result<PathBuf> {
-    let path = workshop.path("prose.txt");
-    if !path.exists() {
-        // An interrupted run must not leave a short text under the final name.
-        let partial = path.with_extension("partial");
-        File::create(&partial)
-            .and_then(|file| write(BufWriter::new(file), BYTES))
-            .and_then(|()| fs::rename(&partial, &path))
-            .with_context(|| format!("cannot write {}", path.display()))?;
-    }
-    Ok(path)
-}
-
-fn write(mut out: impl Write, bytes: usize) -> io::Result<()> {
-    const MODULUS: u64 = 2_147_483_647;
-    let mut seed = 42;
+pub fn write(out: &mut dyn Write, bytes: usize) -> io::Result<()> {
+    let mut dice = Dice::new();
     let mut line = String::new();
     let mut written = 0;
     while written < bytes {
         line.clear();
         while line.len() < LINE_WIDTH {
-            seed = seed * 16807 % MODULUS;
             // A uniform exponent makes a word's frequency fall with its rank, as in real prose.
-            let mut rank = VOCABULARY.powf(seed as f64 / MODULUS as f64) as usize;
+            let mut rank = VOCABULARY.powf(dice.fraction()) as usize;
             while rank > 0 {
                 line += SYLLABLES[rank % SYLLABLES.len()];
                 rank /= SYLLABLES.len();
@@ -51,7 +30,7 @@ fn write(mut out: impl Write, bytes: usize) -> io::Result<()> {
         writeln!(out, "{}", line.trim_end())?;
         written += line.len();
     }
-    out.flush()
+    Ok(())
 }
 
 #[cfg(test)]
