@@ -30,7 +30,8 @@ impl<'a> Checker<'a> {
             self.walked_file(subject, &user);
         }
         if library::sees_only_keys(name) && usage != Use::Dropped {
-            self.uncollected(subject, &user, &format!("|map|{name}"));
+            let rest = if args.len() > 1 { "(...)" } else { "" };
+            self.uncollected(subject, &user, &format!("|map|{name}{rest}"));
         }
         if matches!(name, "sum" | "mul") && args.len() == 1 {
             self.unspread(name, subject);

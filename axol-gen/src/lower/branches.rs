@@ -152,7 +152,12 @@ impl<'p> Lowerer<'p> {
 
     /// `and` or `or` with a spread: the arguments are gathered until one decides, and then passed to it.
     pub(super) fn logic_with_spreads(&mut self, call: &'p Call) -> Option<Val> {
-        let Expr::Prelude(definition) = call.callee else {
+        // As without a spread, only a variable shadows it, and not a write through a scope's box.
+        let written = match &call.callee {
+            Expr::Name(name) if name.candidates.is_empty() => name.fallback.as_deref()?,
+            callee => callee,
+        };
+        let &Expr::Prelude(definition) = written else {
             return None;
         };
         let name = &*self.program.definitions[definition].name;

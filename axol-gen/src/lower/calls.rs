@@ -45,11 +45,12 @@ impl<'p> Lowerer<'p> {
     }
 
     fn plain_call(&mut self, call: &'p Call) -> Val {
-        let (first, sources) = match self.counter_for(call) {
+        let (first, mut sources) = match self.counter_for(call) {
             Some(counter) => (vec![counter], Vec::new()),
             None => self.leading_arguments(call),
         };
         let (callee, me, method) = self.callee(&call.callee);
+        self.spare_if_shadowed(&mut sources, call, &callee);
         let rest = &call.args[first.len()..];
         let (arguments, given_me) = self.arguments(first, rest);
         let context = Context {

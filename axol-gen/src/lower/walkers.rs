@@ -110,6 +110,24 @@ impl<'p> Lowerer<'p> {
         Source { items, is_sole }
     }
 
+    /// A function that has shadowed the walker may keep a generator, so its sources are left alone.
+    pub(super) fn spare_if_shadowed(&mut self, sources: &mut [Source], call: &Call, callee: &Val) {
+        let may_be_shadowed = matches!(&call.callee, Expr::Name(name) if !name.is_certain);
+        let walker = self.program.definition_meant(&call.callee);
+        let Some(walker) = walker.filter(|_| may_be_shadowed) else {
+            return;
+        };
+        for source in sources {
+            source.is_sole = self.branch(&source.is_sole, |this, is_sole| {
+                if !is_sole {
+                    return Val::bool(false);
+                }
+                let walker = this.definition(walker);
+                this.call_primitive("eq", &[callee, &walker])
+            });
+        }
+    }
+
     /// Lowers the call of a walker, and what cancels its sources on each way out of it.
     pub(super) fn ending_walks(
         &mut self,

@@ -44,7 +44,7 @@ impl Program {
         }
     }
 
-    /// The name of the prelude that `expr` always means, itself or through a variable.
+    /// The name of the prelude that `expr` means, itself or through a variable, unless it is shadowed by then.
     pub fn definition_meant(&self, expr: &Expr) -> Option<DefinitionId> {
         match expr {
             Expr::Prelude(id) => Some(*id),
@@ -52,6 +52,7 @@ impl Program {
                 let variable = &self.variables[lookup.candidates[0]];
                 variable.alias_of.filter(|_| variable.is_fixed())
             }
+            Expr::Name(lookup) => self.definition_meant(lookup.fallback.as_ref()?),
             _ => None,
         }
     }

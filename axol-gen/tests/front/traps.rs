@@ -62,6 +62,7 @@ fn generators_in_place_of_boxes() {
             "`g|map...`",
         ),
         ("print(seq(1 3)|reverse)", "|map|reverse"),
+        ("print(range(3)|find(2))", "|map|find(...)"),
         ("evens={range(0 9 step=2)} print(evens().0)", "|map().0"),
         (r#"lib=import("./lib.axol") [pos=[a]]=lib.ticks()"#, "|map`"),
         (r#"print(File("a").lines()|len)"#, "|map|len"),
