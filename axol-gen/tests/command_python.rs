@@ -26,6 +26,7 @@ fn main() -> ExitCode {
         files_that_python_left_open_are_flushed,
         objects_are_finalised_however_the_program_ends,
         an_interrupted_print_loses_nothing,
+        a_closed_stdout_stops_a_program_that_prints_in_python,
         ctrl_c_stops_a_program_inside_python
     ];
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
@@ -187,6 +188,23 @@ fn an_interrupted_print_loses_nothing(_: &Python) {
     let pause = format!("kill -STOP {0}; sleep 0.2; kill -CONT {0}", app.id());
     prints(sandbox.command("sh").args(["-c", &pause]));
     assert_eq!(app.wait_with_output().unwrap().stdout.len(), 1_000_000);
+}
+
+fn a_closed_stdout_stops_a_program_that_prints_in_python(_: &Python) {
+    let sandbox = sandbox!();
+    let program = r#"py=import("python")
+finally({loop({py.print("y")})} {py.print("bye") os.stderr.write("cleaned up")})"#;
+    prints(
+        &mut sandbox
+            .write("app.axol", program)
+            .axol_gen("build app.axol"),
+    );
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut app = sandbox.command(sandbox.path("app"));
+    let output = app.stdout(writer).output().unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "cleaned up");
+    assert_eq!(output.status.signal(), Some(13));
 }
 
 fn ctrl_c_stops_a_program_inside_python(_: &Python) {

@@ -49,7 +49,7 @@ pub fn is_stdout_closed() -> bool {
     IS_STDOUT_CLOSED.load(SeqCst)
 }
 
-pub(super) fn note_closed_stdout() {
+pub fn note_closed_stdout() {
     IS_STDOUT_CLOSED.store(true, SeqCst);
 }
 

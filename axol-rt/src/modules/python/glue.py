@@ -15,10 +15,10 @@ class AxolJump(BaseException):
     """A `break`, a `return` or a cancellation on its way through Python."""
 
 
-def start() -> None:
+def start(note_closed_stdout: Callable[[], bool]) -> None:
     """Sets up an interpreter that axol has started."""
     keep_default_interrupt()
-    unbuffer_output()
+    unbuffer_output(note_closed_stdout)
     enter_virtual_environment()
 
 
@@ -67,9 +67,20 @@ class WholeWriter(io.FileIO):
         return size
 
 
-def unbuffer_output() -> None:
-    for name, handle in ("stdout", 1), ("stderr", 2):
-        raw = WholeWriter(handle, "w", closefd=False)
+def unbuffer_output(note_closed_stdout: Callable[[], bool]) -> None:
+    class StdoutWriter(WholeWriter):
+        """Tells axol when the reader has gone. Once the program is stopping, that is no error."""
+
+        def write(self, data: Any) -> int:
+            try:
+                return super().write(data)
+            except BrokenPipeError:
+                if not note_closed_stdout():
+                    raise
+                return memoryview(data).nbytes
+
+    for name, handle, writer in ("stdout", 1, StdoutWriter), ("stderr", 2, WholeWriter):
+        raw = writer(handle, "w", closefd=False)
         stream = io.TextIOWrapper(raw, "utf-8", "backslashreplace", write_through=True)
         setattr(sys, name, stream)
         setattr(sys, f"__{name}__", stream)

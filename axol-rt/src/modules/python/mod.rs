@@ -9,16 +9,17 @@ mod exception;
 mod loan;
 mod proxy;
 
+use pyo3::exceptions::PyBrokenPipeError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyCFunction;
 use pyo3::{call::PyCallArgs, ffi::c_str};
 
 use crate::core::{Res, Unwind, View};
-use crate::io::{self, Failure};
+use crate::io::{self, Failure, stop};
 use crate::object::call::rust_function;
 use crate::object::error;
-use crate::sys;
+use crate::{sys, task};
 
 /// Why an operation on the Python side did not finish.
 enum Fault {
@@ -47,6 +48,13 @@ fn in_python<T>(operation: impl for<'py> FnOnce(Python<'py>) -> Attempt<T>) -> R
     io::flush_before_wait();
     Python::attach(|py| {
         operation(py).map_err(|fault| match fault {
+            // A closed stdout cancels the program, whichever side wrote to it.
+            Fault::Python(raised)
+                if raised.is_instance_of::<PyBrokenPipeError>(py)
+                    && task::after_output().is_err() =>
+            {
+                Unwind
+            }
             Fault::Python(raised) => exception::throw(py, raised),
             Fault::Axol => Unwind,
         })
@@ -77,10 +85,19 @@ fn start() -> Res<()> {
     if !is_ours {
         return Ok(());
     }
-    if !io::console::is_hosted() {
+    let is_hosted = io::console::is_hosted();
+    if !is_hosted {
         io::at_exit(finish);
     }
-    in_python(|py| Ok(call_glue(py, "start", ()).map(drop)?))
+    in_python(|py| {
+        let note_closed_stdout = PyCFunction::new_closure(py, None, None, move |_, _| {
+            if !is_hosted {
+                stop::note_closed_stdout();
+            }
+            stop::is_heeded()
+        })?;
+        Ok(call_glue(py, "start", (note_closed_stdout,)).map(drop)?)
+    })
 }
 
 fn finish() -> Result<(), Failure> {
