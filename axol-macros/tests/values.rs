@@ -43,6 +43,14 @@ fn any_other_sole_string_is_source() -> Result<(), Error> {
 }
 
 #[test]
+fn a_walker_gives_a_rust_function_the_item() -> Result<(), Error> {
+    let double = axol_rt::Value::func(|n: i64| n * 2);
+    let walked = axol! { [[1 2]|map(@double) [3 -1]|sort(key=@double) [0 4]|filter(@double)] }?;
+    assert_eq!(walked.to_string(), "[[2 4] [-1 3] [4]]");
+    Ok(())
+}
+
+#[test]
 fn an_included_file_reads_variables() -> Result<(), Error> {
     let (name, times) = ("Ash", 2);
     let greeting = include_axol!("files/greeting.axol")?;
