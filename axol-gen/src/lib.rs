@@ -46,5 +46,7 @@ pub use driver::{Compiled, Options, build, check_file, compile_file, compile_fil
 pub use driver::{
     Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in,
 };
+#[doc(hidden)]
+pub use library::primitives;
 #[doc(inline)]
 pub use link::{Input, Inputs};

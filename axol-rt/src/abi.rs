@@ -2,9 +2,10 @@
 
 pub use crate::core::{
     Args, Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Method, Num, Plain, Res, Shape,
-    Text, Unwind, Value, View, cell, closure, get, instance_fields, list, record, set, tuple,
+    Site, Sites, Source, Text, Unwind, Value, View, cell, closure, get, instance_fields, list,
+    record, set, tuple,
 };
-pub use crate::host::bridge;
+pub use crate::host::{bridge, embed};
 pub use crate::key;
 pub use crate::object::boxes::literal::{Data, data, opened, spread};
 pub use crate::object::boxes::pattern::Pattern;
@@ -16,20 +17,35 @@ pub use crate::object::call::{
 pub use crate::object::error::signal::{
     catch, hold, is_throwing, take_break, take_continue, take_return, unwind,
 };
-pub use crate::object::error::{Site, Sites, Source};
+pub use crate::object::marks::{close_mark, is_open, open_mark};
 pub use crate::object::show::template;
 pub use crate::pause::{
-    Frame, close_mark, contain_jump, empty_generator, is_open, is_pausing, is_sole_generator,
-    leave, open_mark, resumed, suspend, yield_to,
+    Frame, contain_jump, empty_generator, is_pausing, is_sole_generator, leave, resumed, suspend,
+    yield_to,
 };
-pub use crate::task::{embed, main, pause_with, turn, wait};
+pub use crate::task::{pause_with, turn, wait};
+use crate::{io, task};
 
 /// Each is declared in `stdlib/primitives`.
 pub mod primitives {
     pub use crate::modules::json::{parse_json, stringify_json};
     pub use crate::modules::math::*;
-    pub use crate::modules::python_primitives::*;
+    #[cfg(feature = "python")]
+    pub use crate::modules::python::{context::*, python_name};
+    #[cfg(not(feature = "python"))]
+    pub use crate::modules::python_stubs::*;
     pub use crate::primitives::*;
+}
+
+/// Runs an executable's program, and exits.
+pub fn main(version: &str, program: fn() -> Res) -> ! {
+    if !is_version(version) {
+        io::complain(&format!(
+            "Error: this program was generated for axol-rt {version}, but was built with {VERSION}"
+        ));
+        std::process::exit(1);
+    }
+    task::main(program)
 }
 
 /// The version of the runtime, which must be that of the compiler.

@@ -19,9 +19,13 @@ mod task;
 mod modules;
 mod primitives;
 
-#[doc(hidden)]
-pub mod abi;
 mod host;
 
+#[doc(hidden)]
+pub mod abi;
+
 pub use crate::core::Value;
+// What `key!` expands to.
+#[doc(hidden)]
+pub use crate::core::{Key as __Key, Text as __Text};
 pub use host::{Arguments, Error, FromValue, HostFunction, Iter, Outcome, Place, ToValue};

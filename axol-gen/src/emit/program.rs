@@ -14,6 +14,7 @@ use crate::base::table::Table;
 use crate::ir::code::{FunctionId, Op, SiteId, Stmt, Var, walk};
 use crate::ir::storage::Storage;
 use crate::ir::{Function, Ir, MAIN};
+use crate::library::primitives::Special;
 use crate::link::Needs;
 
 /// In a program of more statements, namesakes are told apart by their text and not by their order,
@@ -70,7 +71,8 @@ impl<'a> Program<'a> {
         for (_, function) in ir.functions.iter() {
             walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
                 let Stmt::Do(step) = stmt else { return };
-                broadcasts |= matches!(step.op, Op::Primitive(it) if it.name == "broadcast");
+                broadcasts |=
+                    matches!(step.op, Op::Primitive(it) if it.special == Special::Broadcast);
                 for var in stmt.reads().chain(step.dest) {
                     first_sites[var] = first_sites[var].or(step.site);
                 }

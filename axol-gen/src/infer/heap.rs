@@ -1,4 +1,6 @@
 //! Classes of boxes, and what they hold.
+//!
+//! The classes are a union-find forest: boxes that may meet in one place are unified, as in Steensgaard's analysis.
 
 use std::collections::BTreeMap;
 
@@ -32,6 +34,7 @@ pub(super) struct Heap {
 
 #[derive(Clone, Default)]
 pub(super) struct Class {
+    /// Its parent in the forest. Only a root holds facts.
     merged_into: Option<ClassId>,
     /// What may be at any position.
     pub positional: Fact,
@@ -100,6 +103,7 @@ impl Default for Heap {
 }
 
 impl Heap {
+    /// The root of its tree, with path compression.
     pub fn find(&mut self, class: ClassId) -> ClassId {
         let mut root = class;
         while let Some(next) = self.classes[root].merged_into {

@@ -18,7 +18,7 @@ bitflags! {
         const STR = 1 << 5;
         const BOX = 1 << 6;
         const FUNC = 1 << 7;
-        /// A value from Python, a file, a trace.
+        /// A Rust object: a file, a trace, or what a module gives.
         const FOREIGN = 1 << 8;
         const UNSET = 1 << 9;
         /// Something of the runtime's that programs never see, such as a cursor.

@@ -19,6 +19,7 @@ pub struct Primitive {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Special {
     None,
+    Broadcast,
     Eq,
     Gte,
     IsFunc,
@@ -33,6 +34,7 @@ pub enum Special {
 }
 
 const SPECIAL: &[(&str, Special)] = &[
+    ("broadcast", Special::Broadcast),
     ("eq", Special::Eq),
     ("gte", Special::Gte),
     ("isFunc", Special::IsFunc),
@@ -137,11 +139,17 @@ impl Row {
     }
 }
 
+static ALL: LazyLock<HashMap<&str, Primitive>> = LazyLock::new(declarations);
+
 impl Primitive {
     /// The primitive of this name, if it is declared.
     pub fn find(name: &str) -> Option<&'static Self> {
-        static ALL: LazyLock<HashMap<&str, Primitive>> = LazyLock::new(declarations);
         ALL.get(name)
+    }
+
+    /// All that are declared, in no order.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        ALL.values()
     }
 
     /// A primitive that the compiler itself relies on.

@@ -2,9 +2,9 @@
 
 use std::ptr;
 
+use crate::core::hooks::{Above, Errors};
 use crate::core::{Boxed, Function, Key, Res, Shape, Value, View, closure, heap};
 use crate::key;
-use crate::object::call::never_called;
 
 /// The arguments of a call.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub struct Args<'a> {
 
 /// A spread can bring a key that no [`Key`] can hold. Its place in `keys` has a filler, and its
 /// place in `vals` has a closure of this function over the real key and value.
-static COMPUTED: Function = Function::new("", never_called);
+static COMPUTED: Function = Function::new("", |this, _| Err(Above::not_callable(this)));
 static FILLER: Key = key!("(computed)");
 
 static ME: Key = key!("$me");

@@ -2,14 +2,21 @@
 
 pub(crate) mod anchor;
 pub(crate) mod args;
+pub(crate) mod copy;
+pub(crate) mod cursor;
+pub(crate) mod equality;
 pub(crate) mod hash;
 #[allow(unsafe_code)]
 pub(crate) mod heap;
+pub(crate) mod hooks;
+pub(crate) mod limits;
 pub(crate) mod local;
+mod site;
 #[allow(unsafe_code)]
 mod value;
 
 pub use args::Args;
+pub use site::{Site, Sites, Source};
 pub use value::*;
 
 /// Says that a signal is in flight.

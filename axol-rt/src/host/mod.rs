@@ -15,17 +15,25 @@ pub use to_value::ToValue;
 pub use value::Iter;
 
 use crate::core::{Res, Value};
-use crate::object::error::value_error;
-use crate::{pause, task};
+use crate::object::error::{throw, value_error};
+use crate::object::marks;
+use crate::{io, task};
+
+/// Runs a program on the host's stack, until it and its tasks have ended. The host may itself be in a call from axol.
+pub fn embed(program: impl FnOnce() -> Res) -> Result<Value, Error> {
+    let outcome = task::run_to_end(program).map_err(|thrown| Error::from_thrown(throw(thrown)));
+    let flushed = io::flush_all().map_err(|failure| Error::from_thrown(failure.into()));
+    outcome.and_then(|value| flushed.map(|()| value))
+}
 
 /// Runs code of the runtime for the host, where it may run any axol function. Outside a program, it is one.
 fn enter<T>(run: impl FnOnce() -> Res<T>) -> Result<T, Error> {
-    let barred = || pause::barred("a call from Rust", run);
+    let barred = || marks::barred("a call from Rust", run);
     if task::is_running() {
         return barred().map_err(Error::from_thrown);
     }
     let mut outcome = None;
-    task::embed(|| {
+    embed(|| {
         barred()
             .map(|given| outcome = Some(given))
             .map(|()| Value::NULL)

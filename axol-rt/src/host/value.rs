@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::{Error, FromValue, ToValue, enter};
-use crate::core::{Res, Value, View};
-use crate::object::boxes::{access, compare};
+use crate::core::{Res, Value, View, equality};
+use crate::object::boxes::access;
 use crate::object::{error, show};
 use crate::primitives;
 
@@ -112,7 +112,7 @@ impl IntoIterator for &Value {
 /// axol's `eq`.
 impl PartialEq for Value {
     fn eq(&self, other: &Value) -> bool {
-        compare::equal(self.view(), other.view())
+        equality::equal(self.view(), other.view())
     }
 }
 

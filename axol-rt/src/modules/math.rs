@@ -1,7 +1,7 @@
 //! Roots, trigonometry and logarithms.
 
 use crate::core::{Res, View};
-use crate::primitives::{operand, operands, refuse_float};
+use crate::object::operands::{operand, operands, refuse_float};
 
 /// Defines the typed and the general function of each operation that takes every number.
 macro_rules! total_functions {

@@ -4,4 +4,5 @@ pub(crate) mod json;
 pub(crate) mod math;
 #[cfg(feature = "python")]
 pub(crate) mod python;
-pub(crate) mod python_primitives;
+#[cfg(not(feature = "python"))]
+pub(crate) mod python_stubs;

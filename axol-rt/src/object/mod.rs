@@ -4,5 +4,7 @@ pub(crate) mod boxes;
 mod bytes;
 pub(crate) mod call;
 pub(crate) mod error;
+pub(crate) mod marks;
+pub(crate) mod operands;
 pub(crate) mod show;
 pub(crate) mod types;

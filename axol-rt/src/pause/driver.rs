@@ -1,9 +1,10 @@
 //! Running the saved frames of a generator or a task.
 
+use super::hooks::Tasks;
 use super::{Frame, flight, generator};
+use crate::core::hooks::Above;
 use crate::core::{Res, Unwind, Value};
 use crate::object::error;
-use crate::task;
 
 /// Frames on the heap escape the check of the stack, so endless recursion needs a limit here too.
 const MAX_FRAMES: usize = 1_000_000;
@@ -64,6 +65,6 @@ fn split(frames: &mut Vec<Frame>, index: usize) -> Value {
 #[cold]
 fn too_deep() -> Unwind {
     flight::land();
-    task::give_up_wait();
+    Above::give_up_wait();
     error::limit_error("recursion is too deep")
 }

@@ -4,9 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::mem::{self, ManuallyDrop};
 
 use super::Frame;
+use crate::core::hooks::{Above, ThreadState};
 use crate::core::local::Lasting;
 use crate::core::{Global, Res, Unwind, Value};
 use crate::object::error::signal::{self, InFlight, Signal};
+use crate::object::{marks, types};
 
 /// The `floor` of a wait, which no frame reaches.
 const BELOW_ALL: isize = -1;
@@ -137,22 +139,30 @@ pub fn resumed() -> Res {
     }
 }
 
-/// Runs code that interrupts the program, with nothing in flight, and then puts back what was.
-pub(crate) fn set_aside(interruption: impl FnOnce()) {
-    FLIGHT.reach(|flight| {
-        let frames = mem::take(&mut **flight.frames.borrow_mut());
-        let (height, floor) = (flight.height.get(), flight.floor.get());
-        let (message, signal) = (flight.message.take(), signal::take());
-        interruption();
-        **flight.frames.borrow_mut() = frames;
-        flight.height.set(height);
-        flight.floor.set(floor);
-        flight.message.set(message);
-        signal.map(signal::raise);
-    });
-}
-
 /// Gives back the memory that this thread keeps between pauses.
 pub(crate) fn release_buffers() {
     FLIGHT.reach(|flight| mem::take(&mut **flight.frames.borrow_mut()));
+}
+
+impl ThreadState for Above {
+    fn set_aside(interruption: impl FnOnce()) {
+        FLIGHT.reach(|flight| {
+            let frames = mem::take(&mut **flight.frames.borrow_mut());
+            let (height, floor) = (flight.height.get(), flight.floor.get());
+            let (message, signal) = (flight.message.take(), signal::take());
+            interruption();
+            **flight.frames.borrow_mut() = frames;
+            flight.height.set(height);
+            flight.floor.set(floor);
+            flight.message.set(message);
+            signal.map(signal::raise);
+        });
+    }
+
+    fn forget() {
+        release_buffers();
+        marks::with(mem::take);
+        signal::forget();
+        types::forget_builtins();
+    }
 }

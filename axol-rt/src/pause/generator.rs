@@ -4,8 +4,9 @@ use std::cell::{Cell, RefCell};
 use std::ptr;
 
 use super::driver::{Stop, drive};
-use super::marks::{self, Mark};
+use super::hooks::Tasks;
 use super::{Frame, flight, message_of, resumed, suspend};
+use crate::core::hooks::Above;
 use crate::core::{
     Field, Foreign, Function, Kind, Res, Shape, Tracer, Unwind, Value, ValueCell, View, closure,
     list, record,
@@ -14,8 +15,8 @@ use crate::key;
 use crate::object::call::{PAUSE, check_stack};
 use crate::object::error;
 use crate::object::error::signal::{self, Signal};
+use crate::object::marks::{self, Mark};
 use crate::object::types::{self, Builtin};
-use crate::task::scope;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum State {
@@ -174,7 +175,7 @@ impl Body {
     fn put_marks_aside(&mut self, height: usize) {
         if marks::height() > height {
             marks::with(|open| self.marks.extend(open.drain(height..)));
-            scope::put_aside(&self.marks);
+            Above::put_aside(&self.marks);
         }
     }
 
@@ -184,10 +185,10 @@ impl Body {
         if self.marks.is_empty() {
             return outcome;
         }
-        let is_aborted = scope::take_up(&self.marks);
+        let is_aborted = Above::take_up(&self.marks);
         marks::with(|open| open.append(&mut self.marks));
         if is_aborted && outcome.is_ok() {
-            scope::check_interrupt().and(outcome)
+            Above::check_interrupt().and(outcome)
         } else {
             outcome
         }
@@ -341,7 +342,7 @@ fn after_unwinding(handle: View, outcome: Res) -> Res {
         other => return Err(other.map_or(Unwind, signal::raise)),
     }
     // The task itself may have been cancelled while a clean-up waited.
-    scope::check_interrupt().map(|()| Value::NULL)
+    Above::check_interrupt().map(|()| Value::NULL)
 }
 
 /// What the function of a task left, if it gave a generator.
@@ -362,7 +363,7 @@ pub(crate) fn adopt(boxed: View) -> Option<Adopted> {
                 frames,
                 marks: mut aside,
             } = generator.body.take();
-            scope::take_up(&aside);
+            Above::take_up(&aside);
             marks::with(|open| open.append(&mut aside));
             Some(Adopted::Yielded(frames, generator.value.take()))
         }

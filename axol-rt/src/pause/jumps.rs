@@ -1,12 +1,12 @@
 //! Finding, among the open marks, where a yield or a `return` goes.
 
 use super::flight;
-use super::marks::{self, Mark};
-use crate::core::{Args, Res, Unwind, Value, View};
-use crate::object::boxes::compare;
+use super::hooks::Tasks;
+use crate::core::hooks::Above;
+use crate::core::{Args, Res, Unwind, Value, View, equality};
 use crate::object::call::function_behind;
 use crate::object::error::signal::{self, Signal};
-use crate::task;
+use crate::object::marks::{self, Mark};
 
 /// The target of a `return` that found none. Its value is then `[value from runs...]`, so that it
 /// can look again in the task that spawned this one.
@@ -44,7 +44,7 @@ fn yield_from_block(message: Value, calls: &[i64]) -> Res {
         (open.len(), floor.unwrap_or(open.len()), is_for_file)
     });
     if is_for_file {
-        return task::turn(message);
+        return Above::turn(message);
     }
     marks::check_barriers(floor)?;
     Err(flight::start_yield(message, height, floor))
@@ -81,7 +81,7 @@ fn target_of(open: &[Mark], from: View, runs: &[i64]) -> Option<i64> {
         } if function.is_null() => may_be_unnamed.then_some(*token),
         Mark::Run {
             token, function, ..
-        } if from.is_func() => compare::equal(function.view(), from).then_some(*token),
+        } if from.is_func() => equality::equal(function.view(), from).then_some(*token),
         _ => None,
     };
     let written_in = runs

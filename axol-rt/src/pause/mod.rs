@@ -8,23 +8,21 @@
 //! Saved frames are never put back on the stack. The [`driver`] re-enters the innermost one, and
 //! when that ends, hands its outcome to the next. So resuming costs the same at any depth.
 //!
-//! [`marks`] say which stretches of code are running. They tell a yield in a block which frame it
+//! [Marks](crate::object::marks) say which stretches of code are running. They tell a yield in a block which frame it
 //! is for, and they leave the stack with the frames that opened them.
 
 pub(crate) mod driver;
 mod flight;
 mod frame;
 pub(crate) mod generator;
+pub(crate) mod hooks;
 mod jumps;
-pub(crate) mod marks;
 mod walk;
 
-pub(crate) use flight::{is_paused, release_buffers, set_aside, start_wait};
+pub(crate) use flight::{is_paused, release_buffers, start_wait};
 pub use flight::{is_pausing, resumed};
 pub use frame::{Frame, suspend};
 pub use generator::{contain_jump, empty_generator, is_sole_generator};
 pub use jumps::{leave, yield_to};
 pub(crate) use jumps::{message_of, raise_again};
-pub(crate) use marks::barred;
-pub use marks::{close_mark, is_open, open_mark};
-pub(crate) use walk::walk_generator;
+pub(crate) use walk::{is_generator, walk_generator};

@@ -2,10 +2,16 @@
 
 use super::generator::{self, handle_in, next_function};
 use super::{Frame, is_pausing, resumed, suspend};
-use crate::core::{Args, Kind, Res, Unwind, Value, View};
+use crate::core::{Args, Boxed, Field, Kind, Res, Unwind, Value, View, cell};
+use crate::key;
 use crate::object::call::call;
 use crate::object::error::signal::{self, Signal};
-use crate::primitives::generator_cursor;
+
+#[inline]
+pub(crate) fn is_generator(boxed: Boxed) -> bool {
+    static NEXT: Field = Field::new(key!("$next"));
+    boxed.get_field(&NEXT).is_some_and(|next| next.is_func())
+}
 
 /// The cursor that stands on the next message, or `null` at the end.
 #[inline]
@@ -31,6 +37,16 @@ fn land_on(message: Res, cursor: Value) -> Res {
         Ok(message) => Ok(generator_cursor(cursor, message)),
         Err(Unwind) => interrupted(cursor),
     }
+}
+
+/// The cursor that stands on a generator's message. It reuses the `last` one, if that is not `null`.
+#[inline]
+fn generator_cursor(last: Value, message: Value) -> Value {
+    let Some(slot) = last.view().as_cell() else {
+        return cell(message);
+    };
+    slot.set(message);
+    last
 }
 
 #[inline(never)]

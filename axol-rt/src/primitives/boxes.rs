@@ -1,9 +1,9 @@
 //! Boxes, an item or the whole at a time.
 
-use crate::core::{Bits, Boxed, Res, Role, Value, ValueKind, View, list};
+use crate::core::copy::{merge, merge_keyed};
+use crate::core::{Bits, Boxed, Res, Role, Value, ValueKind, View, equality, list};
 use crate::object::boxes::access::{self, index_in};
-use crate::object::boxes::copy::{merge, merge_keyed};
-use crate::object::boxes::{compare, foreign, scope};
+use crate::object::boxes::{foreign, scope};
 use crate::object::error;
 
 /// The first of `arguments` as a box, or else `cannot name(arguments)`.
@@ -134,12 +134,11 @@ pub fn lookup_bits_at(owner: View, position: i64) -> Res<Bits> {
 
 #[inline]
 pub fn peek(owner: View, key: View) -> Value {
-    let quick = if key.is_int() {
-        quick_item(owner, key.as_int())
+    if key.is_int() {
+        peek_at(owner, key.as_int())
     } else {
-        None
-    };
-    quick.unwrap_or_else(|| peek_other(owner, key))
+        peek_other(owner, key)
+    }
 }
 
 #[inline]
@@ -159,6 +158,7 @@ pub fn peek_bits_at(owner: View, position: i64) -> Bits {
 fn peek_other(owner: View, key: View) -> Value {
     owner
         .as_box()
+        .filter(|_| !(key.is_float() && key.as_float() < 0.0))
         .and_then(|boxed| access::listed(boxed, key))
         .unwrap_or(Value::UNSET)
 }
@@ -343,7 +343,7 @@ fn find_item(boxed: Boxed, wanted: View) -> Option<Value> {
     }
     let found = boxed
         .stored_entries()
-        .find(|(_, value)| compare::equal(value.view(), wanted));
+        .find(|(_, value)| equality::equal(value.view(), wanted));
     found.map(|(key, _)| key.reveal())
 }
 

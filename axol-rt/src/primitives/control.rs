@@ -1,11 +1,11 @@
 //! Errors, `up`, and types.
 
 use super::boxes::{box_for, set_existing};
-use crate::core::{Res, Value, View, list};
+use crate::core::{Res, Site, Value, View, list};
 use crate::object::boxes::pattern::Pattern;
 use crate::object::boxes::scope::outer_of;
 use crate::object::error::signal::{self, Held};
-use crate::object::error::{self, Site, Trace, trace_of};
+use crate::object::error::{self, Trace, trace_of};
 use crate::object::types::{self, Builtin};
 
 pub fn throw(arguments: Value) -> Res {

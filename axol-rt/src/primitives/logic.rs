@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use crate::core::equality;
 use crate::core::{Kind, Num, Res, Tag, ValueKind, View};
 use crate::object::boxes::compare;
 use crate::object::show;
@@ -64,9 +65,9 @@ fn eq_objects(a: View, b: View) -> bool {
         (Some(a), Some(b)) => a.equals(b),
         _ if a.is_str() && b.is_str() => false,
         _ if a.is_number() && b.is_number() => {
-            compare::order_numbers(a, b) == Some(Ordering::Equal)
+            equality::order_numbers(a, b) == Some(Ordering::Equal)
         }
-        _ => compare::equal(a, b),
+        _ => equality::equal(a, b),
     }
 }
 
@@ -98,7 +99,7 @@ fn may_be_rounded(a: Num, b: Num) -> bool {
 
 #[cold]
 fn order_exactly(a: View, b: View) -> Ordering {
-    compare::order_numbers(a, b).unwrap_or(Ordering::Equal)
+    equality::order_numbers(a, b).unwrap_or(Ordering::Equal)
 }
 
 macro_rules! ordering {

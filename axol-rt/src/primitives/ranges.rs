@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::boxes::box_for;
+use crate::core::copy::merge_keyed;
 use crate::core::{Boxed, Res, Value, View};
 use crate::object::boxes::access::index_in;
-use crate::object::boxes::copy::merge_keyed;
 use crate::object::boxes::scope;
 use crate::object::error;
 

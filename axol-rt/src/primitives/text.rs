@@ -1,32 +1,18 @@
 //! Strings.
 
-use crate::core::{Boxed, Res, Value, ValueKind, View, check_text_size, list};
+use crate::core::{Boxed, Res, Value, ValueKind, View, check_text_size, limits, list};
 use crate::object::error;
+use crate::object::operands::strings;
 use crate::object::show::{self, with_scratch};
-use crate::primitives::walking::is_generator;
+use crate::pause::is_generator;
 
 /// An empty string with room for `len` bytes, or `LimitError`.
 pub(crate) fn with_room(len: usize) -> Res<String> {
     check_text_size(len)?;
     let mut text = String::new();
     text.try_reserve_exact(len)
-        .map_err(|_| error::out_of_memory())?;
+        .map_err(|_| limits::out_of_memory())?;
     Ok(text)
-}
-
-/// The arguments of `name`, which must all be strings.
-#[inline]
-pub(crate) fn strings<'a, const N: usize>(
-    name: &str,
-    arguments: &'a [View; N],
-) -> Res<[&'a str; N]> {
-    if arguments.iter().all(|argument| argument.is_str()) {
-        Ok(arguments
-            .each_ref()
-            .map(|argument| argument.as_str().unwrap_or_default()))
-    } else {
-        Err(error::cannot(name, arguments))
-    }
 }
 
 pub fn repr(value: View) -> Res {

@@ -4,11 +4,10 @@
 //! after them is walked by a cursor. For a generator that is a cell with the last message, for keys
 //! it is a [`cursor`], and for a foreign value it is a box with the slots named below.
 
-use crate::core::{Bits, Boxed, Field, Res, Value, ValueKind, View, cell, list};
-use crate::object::boxes::cursor;
+use crate::core::{Bits, Boxed, Res, Value, ValueKind, View, cursor, list};
 use crate::object::call::function_behind;
 use crate::object::error;
-use crate::{key, pause};
+use crate::pause::{self, is_generator};
 
 /// Where a walk starts if it has no positions.
 const PAST_POSITIONS: i64 = i64::MAX;
@@ -16,12 +15,6 @@ const PAST_POSITIONS: i64 = i64::MAX;
 const KEY: usize = 0;
 const VAL: usize = 1;
 const WALK: usize = 2;
-
-#[inline]
-pub(crate) fn is_generator(boxed: Boxed) -> bool {
-    static NEXT: Field = Field::new(key!("$next"));
-    boxed.get_field(&NEXT).is_some_and(|next| next.is_func())
-}
 
 #[inline]
 pub fn walk_start(walked: View) -> Res<i64> {
@@ -119,16 +112,6 @@ fn step(walked: View, cursor: Value) -> Res {
         return Ok(Value::NULL);
     }
     Ok(step_keys(boxed, cursor::start(boxed)?))
-}
-
-/// The cursor that stands on a generator's message. It reuses the `last` one, if that is not `null`.
-#[inline]
-pub(crate) fn generator_cursor(last: Value, message: Value) -> Value {
-    let Some(slot) = last.view().as_cell() else {
-        return cell(message);
-    };
-    slot.set(message);
-    last
 }
 
 #[inline]

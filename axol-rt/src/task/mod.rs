@@ -10,6 +10,7 @@
 mod agenda;
 mod awaiting;
 mod events;
+mod hooks;
 mod program;
 mod readiness;
 mod record;
@@ -23,11 +24,11 @@ mod waiting;
 
 pub(crate) use program::is_running;
 pub(crate) use program::report_unseen_errors;
-pub use program::{embed, main};
+pub(crate) use program::{main, run_to_end};
 pub(crate) use scheduler::handle_read;
 pub(crate) use stopping::after_output;
-pub(crate) use waiting::{give_up_wait, wait_briefly, wait_to_write};
 pub use waiting::{pause_with, turn, wait};
+pub(crate) use waiting::{wait_briefly, wait_to_write};
 
 /// The primitives of `stdlib/primitives/tasks.txt`, and the barriers.
 pub(crate) mod primitives {

@@ -6,15 +6,14 @@ use std::{panic, process, thread};
 use super::record::{Phase, Task};
 use super::scheduler::{self, INNERMOST, Scheduler, Step};
 use super::{running, scope, stopping, waiting};
-use crate::abi::{VERSION, is_version};
 use crate::core::{Res, Unwind, Value, heap};
-use crate::io::{self, Ending, complain, stop};
+use crate::io::{self, Ending, stop};
 use crate::object::call::set_stack_size;
 use crate::object::error;
 use crate::object::error::signal::{self, Signal};
+use crate::pause;
 use crate::sys::signals::{self, Listener, Mask};
 use crate::sys::stack;
-use crate::{Error, pause};
 
 /// Only the pages that a program reaches take memory. Unoptimised frames are much larger.
 const STACK_SIZE: usize = if cfg!(debug_assertions) {
@@ -25,13 +24,7 @@ const STACK_SIZE: usize = if cfg!(debug_assertions) {
 const LEAST_STACK_SIZE: usize = 1 << 20;
 
 /// Runs an executable's program, and exits.
-pub fn main(version: &str, program: fn() -> Res) -> ! {
-    if !is_version(version) {
-        complain(&format!(
-            "Error: this program was generated for axol-rt {version}, but was built with {VERSION}"
-        ));
-        process::exit(1);
-    }
+pub(crate) fn main(program: fn() -> Res) -> ! {
     // Signals go to the thread that runs the program, where they can interrupt Python too.
     let mask = Mask::block_all();
     let mut size = stack::make_room(STACK_SIZE);
@@ -70,19 +63,13 @@ fn run_and_exit(program: fn() -> Res) -> ! {
     })
 }
 
-/// Runs a program on the host's stack, until it and its tasks have ended. The host may itself be in a call from axol.
-pub fn embed(program: impl FnOnce() -> Res) -> Result<Value, Error> {
-    let outcome = run_to_end(program).map_err(|thrown| Error::from_thrown(error::throw(thrown)));
-    let flushed = io::flush_all().map_err(|failure| Error::from_thrown(failure.into()));
-    outcome.and_then(|value| flushed.map(|()| value))
-}
-
 /// Whether a program is running on this thread.
 pub(crate) fn is_running() -> bool {
     running::current_if_any().is_some()
 }
 
-fn run_to_end(program: impl FnOnce() -> Res) -> Result<Value, Value> {
+/// Runs a program and its tasks, and gives its result or what it threw.
+pub(crate) fn run_to_end(program: impl FnOnce() -> Res) -> Result<Value, Value> {
     let outer = running::current_if_any().map(|task| task.scheduler.clone());
     let scheduler = Rc::new(Scheduler::new(outer));
     let root = Task::new(scheduler.clone(), Value::NULL, Phase::Body, None);

@@ -10,8 +10,8 @@ use super::scheduler::Scheduler;
 use crate::core::{Field, Value, ValueCell, View, list};
 use crate::key;
 use crate::object::error::signal;
+use crate::object::marks::Mark;
 use crate::pause::Frame;
-use crate::pause::marks::Mark;
 
 pub(super) static DONE: Field = Field::new(key!("done"));
 pub(super) static ERR: Field = Field::new(key!("err"));

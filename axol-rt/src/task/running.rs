@@ -12,9 +12,10 @@ use crate::core::{Args, Res, Unwind, Value};
 use crate::object::call::call;
 use crate::object::error;
 use crate::object::error::signal::{self, Signal};
+use crate::object::marks::{self, barred};
+use crate::pause::Frame;
 use crate::pause::driver::{Stop, drive};
 use crate::pause::generator::{self, Adopted};
-use crate::pause::{Frame, barred, marks};
 
 thread_local! {
     static CURRENT: RefCell<ManuallyDrop<Option<Rc<Task>>>> = const { RefCell::new(ManuallyDrop::new(None)) };

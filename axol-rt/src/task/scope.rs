@@ -17,7 +17,7 @@ use crate::core::{Args, Foreign, Res, Tracer, Unwind, Value, ValueCell, View};
 use crate::key;
 use crate::object::call::call;
 use crate::object::error::signal::{self, Held, Signal};
-use crate::pause::marks::{self, Mark};
+use crate::object::marks::{self, Mark};
 use crate::pause::{Frame, is_paused, raise_again, resumed, suspend};
 
 #[derive(Default)]
@@ -109,15 +109,13 @@ fn as_scope(value: &Value) -> Option<&Scope> {
     value.view().downcast()
 }
 
-/// Notes that these marks have left the running task with a generator.
-pub(crate) fn put_aside(marks: &[Mark]) {
+pub(super) fn put_aside(marks: &[Mark]) {
     scopes_in(marks)
         .filter_map(as_scope)
         .for_each(|scope| drop(scope.runner.take()));
 }
 
-/// Notes that these marks are open again, and tells whether one was aborted meanwhile.
-pub(crate) fn take_up(marks: &[Mark]) -> bool {
+pub(super) fn take_up(marks: &[Mark]) -> bool {
     let mut is_aborted = false;
     for scope in scopes_in(marks).filter_map(as_scope) {
         scope.runner.replace(running::current_if_any());
@@ -187,10 +185,6 @@ pub(super) fn check_interrupt_of(task: &Task) -> Res<()> {
         return Err(signal::raise(cancel));
     }
     Ok(())
-}
-
-pub(crate) fn check_interrupt() -> Res<()> {
-    running::current_if_any().map_or(Ok(()), |task| check_interrupt_of(&task))
 }
 
 /// Has a scope unwound, and `failure` go on from its end.

@@ -10,14 +10,15 @@ use super::readiness::{box_of, cannot_wait, handles_in, readable_among};
 use super::record::{HANDLES, Task, WAKE_AT, Waits};
 use super::scheduler::Step;
 use super::{running, scheduler, scope, stopping};
+use crate::core::copy::merge_keyed;
 use crate::core::{Args, Res, Unwind, Value, View, list};
 use crate::io::table::Entry;
 use crate::io::{backlog, flush_before_wait};
+use crate::key;
+use crate::object::marks::{self, Barrier, Mark};
 use crate::object::{call, error, show};
-use crate::pause::marks::{self, Barrier, Mark};
 use crate::pause::{message_of, start_wait, yield_to};
 use crate::sys::poll::{Direction, Interest};
-use crate::{key, primitives};
 
 /// The running task, if it may wait here.
 #[inline]
@@ -62,11 +63,6 @@ pub(super) fn never_wakes() -> Unwind {
     error::value_error(
         "this wait can never end: no timer, handle or task is left that could wake the program",
     )
-}
-
-/// Withdraws the wait that the running task has just begun, if any.
-pub(crate) fn give_up_wait() {
-    running::current_if_any().map(|task| task.end_wait());
 }
 
 /// `pause(seconds= handles=)`.
@@ -192,10 +188,12 @@ fn refuse_message(message: Value) -> Res {
     } else {
         list([message])
     };
+    let keyed = list([]);
+    merge_keyed(keyed.boxed(), arguments.boxed(), |_| true)?;
     let mut text = "pos=[] kv=[handles=[] seconds=null] cannot unbox pos=".to_owned();
-    show::excerpt(&mut text, primitives::pos(arguments.view())?.view())?;
+    show::excerpt(&mut text, Value::list_of(arguments.boxed().items())?.view())?;
     text.push_str(" kv=");
-    show::excerpt(&mut text, primitives::kv(arguments.view())?.view())?;
+    show::excerpt(&mut text, keyed.view())?;
     let unwind = error::type_error(&text);
     error::add_note(
         "A file, or the function of a task, can yield only null: nothing would take the message.",

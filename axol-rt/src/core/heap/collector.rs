@@ -132,26 +132,31 @@ mod tests {
     use std::rc::Rc;
 
     use super::collect;
-    use crate::core::{Foreign, Value, list};
-    use crate::object::call::rust_function;
+    use crate::core::{Foreign, Tracer, Value, list};
 
-    /// A function over `captured`, and a count that is 1 once the function has been freed.
-    fn watched(captured: Value) -> (Value, Rc<()>) {
+    struct Watched {
+        held: Value,
+        _witness: Rc<()>,
+    }
+
+    impl Foreign for Watched {
+        fn trace(&self, tracer: &mut Tracer) {
+            tracer.visit(&self.held);
+        }
+    }
+
+    /// A foreign object over `held`, and a count that is 1 once the object has been freed.
+    fn watched(held: Value) -> (Value, Rc<()>) {
         let witness = Rc::new(());
-        let held = witness.clone();
-        (
-            rust_function(vec![captured], move |_, _| {
-                Ok(Value::int(Rc::strong_count(&held) as i64))
-            }),
-            witness,
-        )
+        let _witness = witness.clone();
+        (Value::foreign(Watched { held, _witness }), witness)
     }
 
     #[test]
-    fn a_cycle_through_a_rust_closure_lives_as_long_as_its_last_holder() {
+    fn a_cycle_through_a_foreign_object_lives_as_long_as_its_last_holder() {
         let ring = list([]);
-        let (function, witness) = watched(ring.clone());
-        ring.boxed().push(function).unwrap();
+        let (object, witness) = watched(ring.clone());
+        ring.boxed().push(object).unwrap();
         collect();
         assert_eq!((Rc::strong_count(&witness), ring.boxed().len()), (2, 1));
         drop(ring);

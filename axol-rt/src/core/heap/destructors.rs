@@ -13,9 +13,9 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::{mem, ptr};
 
+use crate::core::hooks::{Above, ThreadState};
 use crate::core::local::Lasting;
 use crate::core::value::container::{self, Header};
-use crate::pause;
 
 /// Dead objects, oldest first, linked through their counts.
 struct Queue {
@@ -125,7 +125,7 @@ fn run(with_postponed: bool) {
         let postponed = || with_postponed.then(|| all.postponed.pop())?;
         while let Some(object) = all.released.pop().or_else(postponed) {
             // SAFETY: `enqueue` took it over, and it has just left its queue.
-            pause::set_aside(|| unsafe { container::finish_foreign(object) });
+            Above::set_aside(|| unsafe { container::finish_foreign(object) });
         }
         all.is_running.set(false);
     });

@@ -8,9 +8,7 @@ use std::cell::Cell;
 use std::{env, mem, ptr};
 
 use super::{HEAP, Heap, MAX_SMALL, Phase, collector, destructors};
-use crate::object::error::signal;
-use crate::object::types;
-use crate::pause;
+use crate::core::hooks::{Above, ThreadState};
 
 #[derive(Default)]
 struct Guard {
@@ -47,12 +45,7 @@ impl Drop for Guard {
         }
         // A destructor may use the runtime again, and may hold the last reference to another cycle.
         loop {
-            destructors::postponing(|| {
-                pause::release_buffers();
-                pause::marks::with(mem::take);
-                signal::forget();
-                types::forget_builtins();
-            });
+            destructors::postponing(Above::forget);
             collector::free_cycles();
             if !destructors::are_postponed() {
                 break;

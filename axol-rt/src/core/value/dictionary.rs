@@ -5,8 +5,8 @@
 //! of one hash are chained. That takes one cache miss fewer than a table of positions, and lets
 //! neighbouring numbers have neighbouring buckets.
 //!
-//! Deleting leaves a hole, and holes are closed once they outnumber the entries, so it takes
-//! constant time on average.
+//! Deleting leaves a hole, and a rehash closes the holes once they outnumber the entries, so it
+//! takes amortised constant time.
 
 use std::{mem, ptr, slice};
 
@@ -69,7 +69,7 @@ impl Dictionary {
                 key_depth: 0,
             });
             let mut dictionary = Dictionary(head);
-            dictionary.lay_out(capacity, Value::NULL);
+            dictionary.rehash(capacity, Value::NULL);
             dictionary
         }
     }
@@ -103,7 +103,7 @@ impl Dictionary {
 
     #[inline]
     fn index(&self) -> Option<&Index> {
-        // SAFETY: `lay_out` wrote it.
+        // SAFETY: `rehash` wrote it.
         self.index_place().map(|index| unsafe { &*index })
     }
 
@@ -150,17 +150,17 @@ impl Dictionary {
         let Some(bucket) = self.bucket(hash) else {
             return 0;
         };
-        // SAFETY: `lay_out` wrote every bucket.
+        // SAFETY: `rehash` wrote every bucket.
         let bucket = unsafe { &mut *bucket };
         let filter = *bucket & !self.link_mask() | self.filter_bit(hash);
         mem::replace(bucket, if link == 0 { 0 } else { filter | link }) & self.link_mask()
     }
 
-    /// Takes on a capacity, and writes what follows the entries.
+    /// Takes on a capacity, and builds the buckets anew from the hashes that the entries keep.
     ///
     /// # Safety
     /// The block has the size for this capacity, which is a power of two and at least `used`.
-    unsafe fn lay_out(&mut self, capacity: usize, cursors: Value) {
+    unsafe fn rehash(&mut self, capacity: usize, cursors: Value) {
         self.head_mut().capacity_log = capacity.ilog2() as u8;
         let Some(index) = self.index_place() else {
             return;
@@ -183,7 +183,7 @@ impl Dictionary {
         unsafe {
             let moved = heap::try_resize(self.0.cast(), sizes.0, sizes.1);
             self.0 = moved.map_or(self.0, <*mut u8>::cast);
-            self.lay_out(moved.map_or(self.capacity(), |_| capacity), cursors);
+            self.rehash(moved.map_or(self.capacity(), |_| capacity), cursors);
             moved.is_some()
         }
     }
@@ -297,7 +297,7 @@ impl Dictionary {
 
     #[inline(always)]
     fn chain_of(&self, hash: u32) -> impl Iterator<Item = usize> {
-        // SAFETY: `lay_out` wrote every bucket.
+        // SAFETY: `rehash` wrote every bucket.
         let bucket = self.bucket(hash).map_or(0, |bucket| unsafe { *bucket });
         let bit = self.filter_bit(hash);
         let start = if bucket & bit == bit {

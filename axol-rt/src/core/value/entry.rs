@@ -3,7 +3,7 @@
 use std::mem::ManuallyDrop;
 
 use super::{Tag, Value, View};
-use crate::object::boxes::compare;
+use crate::core::equality;
 
 const TAG_BITS: u32 = 4;
 const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
@@ -75,7 +75,7 @@ impl Entry {
 
     #[inline]
     pub fn has_key(&self, hash: u32, key: View) -> bool {
-        self.hash() == hash && (self.key().is(key) || compare::same_key(self.key(), key))
+        self.hash() == hash && (self.key().is(key) || equality::same_key(self.key(), key))
     }
 
     /// The next entry of its bucket, counted from 1; or 0.

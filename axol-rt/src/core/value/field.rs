@@ -5,9 +5,8 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicPtr, AtomicU64};
 
 use super::shape::Home;
-use super::{Bits, Boxed, Key, LINK_KEYS, Shape, Value, View};
+use super::{Boxed, Key, LINK_KEYS, Shape, Value, View};
 use crate::core::Res;
-use crate::object::boxes::access;
 
 const QUICK: usize = 16;
 /// Times 2³², over the alignment of a shape. Multiplying by it spreads neighbouring addresses evenly.
@@ -117,24 +116,6 @@ impl Field {
             newer = older;
         }
         entry
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub(super) fn bits_after_miss(&self, owner: View) -> Bits {
-        access::own_field(owner, self).into()
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub(super) fn value_after_miss(&self, owner: View) -> Value {
-        access::own_field(owner, self)
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub(super) fn set_after_miss(&self, owner: View, value: Value) -> Res<()> {
-        access::set_field(owner, self, value)
     }
 
     fn grow(&self, shape: &'static Shape) -> Option<&'static Shape> {

@@ -6,8 +6,8 @@ use std::ptr;
 use super::container::{self, HAS_DESTRUCTOR, Header};
 use super::{Tag, Value, View};
 use crate::core::heap::{self, Space};
+use crate::core::hooks::{Above, Errors};
 use crate::core::{Args, Res};
-use crate::object::error;
 
 /// A Rust object that lives in the heap. Each hook has the default of an opaque value, and takes
 /// `this`, the object as a value, where its default needs that for an error.
@@ -49,16 +49,16 @@ pub(crate) trait Foreign: 'static {
 
     /// `get`, with `None` for a missing key.
     fn get(&self, this: View, key: View) -> Res<Option<Value>> {
-        Err(error::cannot("get", &[this, key]))
+        Err(Above::cannot("get", &[this, key]))
     }
 
     /// `set` and `x.0=value`.
     fn set(&self, this: View, key: View, value: Value) -> Res<()> {
-        Err(error::cannot("set", &[this, key, value.view()]))
+        Err(Above::cannot("set", &[this, key, value.view()]))
     }
 
     fn len(&self, this: View) -> Res<i64> {
-        Err(error::cannot("len", &[this]))
+        Err(Above::cannot("len", &[this]))
     }
 
     /// `in`: whether a walk would give this value. `None` leaves it to a walk.
@@ -67,7 +67,7 @@ pub(crate) trait Foreign: 'static {
     }
 
     fn call(&self, this: View, _args: &Args) -> Res {
-        Err(error::not_callable(this))
+        Err(Above::not_callable(this))
     }
 
     /// As [`Function::takes_item`](super::Function::takes_item).
@@ -77,7 +77,7 @@ pub(crate) trait Foreign: 'static {
 
     /// Starts a walk, and gives a foreign value that has [`Foreign::next`].
     fn walk(&self, this: View) -> Res {
-        Err(error::cannot("each", &[this]))
+        Err(Above::cannot("each", &[this]))
     }
 
     /// The next key and value of a walk.

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use super::text::{SHORT_LEN, pack_short};
 use super::{Tag, Text, View};
 
-/// A string constant, made by [`key!`](crate::abi::key). Unlike a `View` it can stand in a static.
+/// A string constant, made by [`key!`](crate::key). Unlike a `View` it can stand in a static.
 #[derive(Clone, Copy)]
 pub struct Key {
     short: u64,
@@ -19,8 +19,8 @@ pub struct Key {
 macro_rules! key {
     ($text:expr) => {
         const {
-            static TEXT: $crate::abi::Text = $crate::abi::Text::constant($text);
-            $crate::abi::Key::new($text, &TEXT)
+            static TEXT: $crate::__Text = $crate::__Text::constant($text);
+            $crate::__Key::new($text, &TEXT)
         }
     };
 }
@@ -48,7 +48,7 @@ impl Key {
         }
     }
 
-    /// The key of a constant that was not given to [`key!`](crate::abi::key).
+    /// The key of a constant that was not given to [`key!`](crate::key).
     pub(crate) fn intern(text: &'static str) -> Key {
         static INTERNED: Mutex<BTreeMap<&str, &Text>> = Mutex::new(BTreeMap::new());
         if text.len() <= SHORT_LEN {

@@ -12,10 +12,9 @@ use super::dictionary::Dictionary;
 use super::shape::{DICTIONARY, EMPTY};
 use super::shaped::fields_size;
 use super::{Boxed, Key, MAX_ITEMS, Role, Shape, StoredKey, Tracer, Value, View};
-use crate::core::Res;
 use crate::core::heap::{self, Space, destructors};
-use crate::object::boxes::{copy, cursor, scope};
-use crate::object::error;
+use crate::core::hooks::{Above, Errors};
+use crate::core::{Res, copy, cursor, limits};
 
 /// Comparing keys recurses once for each box key inside a box key.
 const MAX_KEY_DEPTH: u8 = 32;
@@ -145,7 +144,7 @@ impl<'a> Boxed<'a> {
         }
         let found = self.find(key);
         if self.role() == Role::Module {
-            return scope::set_variable(found.and_then(|at| self.raw_entry_value(at)), key, value);
+            return set_variable(found.and_then(|at| self.raw_entry_value(at)), key, value);
         }
         let Some(index) = found else {
             return self.add_entry(key, value);
@@ -164,14 +163,14 @@ impl<'a> Boxed<'a> {
         if depth > MAX_KEY_DEPTH {
             let message =
                 format!("box keys can be nested in box keys at most {MAX_KEY_DEPTH} deep");
-            return Err(error::limit_error(&message));
+            return Err(Above::limit_error(&message));
         }
         if self.kv_len() >= MAX_ITEMS {
-            return Err(error::too_many());
+            return Err(limits::too_many());
         }
         match self.add_copied_entry(StoredKey(key), value, depth) {
             true => Ok(()),
-            false => Err(error::out_of_memory()),
+            false => Err(limits::out_of_memory()),
         }
     }
 
@@ -311,5 +310,29 @@ impl<'a> Boxed<'a> {
 
     pub(super) fn trace_dictionary(self, tracer: &mut Tracer) {
         self.read(|dictionary| dictionary.trace(tracer));
+    }
+}
+
+/// Sets a key of a module, given its cell if it has one.
+fn set_variable(cell: Option<Value>, key: View, value: Value) -> Res<()> {
+    let key = || StoredKey(key.own()).reveal();
+    match cell.filter(|cell| !cell.view().load().is_unset()) {
+        None => Err(Above::about(
+            "cannot add ",
+            key().view(),
+            " to a module: its file must set it first",
+        )),
+        Some(cell) if cell.view().is_frozen() => Err(Above::about(
+            "cannot replace ",
+            key().view(),
+            match cell.view().load().is_func() {
+                true => " in a module: it is one of the file's functions",
+                false => " in a Rust module, which cannot be changed",
+            },
+        )),
+        Some(cell) => {
+            cell.view().store(value);
+            Ok(())
+        }
     }
 }

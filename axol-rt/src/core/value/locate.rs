@@ -1,10 +1,8 @@
-//! The inline paths of reading and setting a constant key.
+//! Finding a constant key without a search.
 
 use std::ptr;
 
 use super::{Bits, Field, Shape, Value, View};
-use crate::core::Res;
-use crate::object::boxes::access;
 
 /// A quick way to find a key in a box: its cache, or else a [`Guess`].
 pub trait Locate: Copy {
@@ -16,6 +14,22 @@ pub trait Locate: Copy {
     fn read(self, owner: View) -> Option<Value> {
         // SAFETY: a located place holds a value.
         self.locate(owner).map(|place| unsafe { (*place).clone() })
+    }
+
+    #[inline]
+    fn read_bits(self, owner: View) -> Option<Bits> {
+        // SAFETY: as above.
+        self.locate(owner).map(|place| Bits::of(unsafe { &*place }))
+    }
+
+    /// Gives the old value, or else gives `value` back as the error.
+    #[inline]
+    fn replace(self, owner: View, value: Value) -> Result<Value, Value> {
+        match self.locate(owner) {
+            // SAFETY: as above.
+            Some(place) => Ok(unsafe { place.replace(value) }),
+            None => Err(value),
+        }
     }
 }
 
@@ -77,68 +91,5 @@ impl Locate for (Guess, &Field) {
     #[inline]
     fn field(&self) -> &Field {
         self.1
-    }
-}
-
-impl View<'_> {
-    /// `x.key`.
-    #[inline]
-    pub fn field(self, field: impl Locate) -> Res {
-        match field.read(self) {
-            Some(value) => Ok(value.bound_to(self)),
-            None => access::field(self, field.field()),
-        }
-    }
-
-    /// `x.key`, leaving a function unbound.
-    #[inline]
-    pub fn method(self, field: impl Locate) -> Res {
-        match field.read(self) {
-            Some(value) => Ok(value),
-            None => access::method(self, field.field()),
-        }
-    }
-
-    /// [`View::method`] on a value that is not foreign.
-    #[inline]
-    pub fn box_field(self, field: impl Locate) -> Value {
-        match field.read(self) {
-            Some(value) => value,
-            None => field.field().value_after_miss(self),
-        }
-    }
-
-    /// The bits of [`View::box_field`], where that is known not to be counted.
-    #[inline]
-    pub fn field_bits(self, field: impl Locate) -> Bits {
-        match field.locate(self) {
-            // SAFETY: a located place holds a value.
-            Some(place) => Bits::of(unsafe { &*place }),
-            None => field.field().bits_after_miss(self),
-        }
-    }
-
-    /// [`View::set_field`], where the old value is known not to be counted.
-    #[inline]
-    pub fn overwrite_field(self, field: impl Locate, value: Value) -> Res<()> {
-        match field.locate(self) {
-            // SAFETY: a located place holds a value. At worst the old value leaks.
-            Some(place) => unsafe { place.write(value) },
-            None => return field.field().set_after_miss(self, value),
-        }
-        Ok(())
-    }
-
-    /// `x.key=value`.
-    #[inline]
-    pub fn set_field(self, field: impl Locate, value: Value) -> Res<()> {
-        match field.locate(self) {
-            Some(place) => {
-                // SAFETY: a located place holds a value. The old value is dropped after the write.
-                drop(unsafe { place.replace(value) });
-                Ok(())
-            }
-            None => field.field().set_after_miss(self, value),
-        }
     }
 }

@@ -43,7 +43,7 @@ pub(crate) use foreign::{Foreign, Tracer};
 pub use global::{Fixed, Global, Plain, get, set};
 pub(crate) use items::MAX_ITEMS;
 pub use key::Key;
-pub use locate::{Guess, Method};
+pub use locate::{Guess, Locate, Method};
 pub use long_text::Text;
 pub use num::{Bits, Num};
 pub use shape::Shape;

@@ -1,7 +1,7 @@
 //! Keys as a dictionary holds them.
 
 use super::{Boxed, Tag, Value, View, list};
-use crate::object::boxes::copy;
+use crate::core::copy;
 
 /// A key as a dictionary holds it. A [`Tag::Tuple`] stands for a box of up to three small whole
 /// numbers, and since a number is never a key, a large one stands for the box `[n]`. Sparse indices

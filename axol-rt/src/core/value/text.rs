@@ -7,8 +7,8 @@ use std::{slice, str};
 
 use super::long_text::{LongText, buffered, flat};
 use super::{Tag, Value, View};
+use crate::core::limits;
 use crate::core::{Res, heap};
-use crate::object::error;
 
 pub(super) const SHORT_LEN: usize = 7;
 /// The most bytes that a string can have.
@@ -20,7 +20,7 @@ const BUFFERED_LEN: usize = 128;
 #[inline]
 pub(crate) fn check_text_size(len: usize) -> Res<()> {
     if len > MAX_TEXT {
-        Err(error::too_long())
+        Err(limits::too_long())
     } else {
         Ok(())
     }
@@ -52,7 +52,7 @@ impl Value {
     #[inline]
     pub(crate) fn try_string(text: &str) -> Res {
         check_text_size(text.len())?;
-        Value::copy_of(text).ok_or_else(error::out_of_memory)
+        Value::copy_of(text).ok_or_else(limits::out_of_memory)
     }
 
     /// A string whose length the program does not choose.
@@ -196,6 +196,6 @@ impl View<'_> {
         } else {
             flat(left, right, chars)
         };
-        joined.ok_or_else(error::out_of_memory)
+        joined.ok_or_else(limits::out_of_memory)
     }
 }

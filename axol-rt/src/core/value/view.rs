@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use super::text::{SHORT_LEN, pack_short};
 use super::{Tag, Value, container};
-use crate::object::error::Site;
+use crate::core::Site;
 
 /// A value that someone else keeps alive. Unlike `&Value` it is passed in registers.
 #[derive(Clone, Copy)]

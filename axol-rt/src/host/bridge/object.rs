@@ -12,9 +12,9 @@ use std::thread::LocalKey;
 
 use super::guard::{guarded, in_order};
 use super::take::{Refusal, Taken};
+use crate::core::copy::merge_keyed;
 use crate::core::heap::destructors::contain;
 use crate::core::{self, Fixed, Foreign, Function, Res, Value, View, list};
-use crate::object::boxes::copy::merge_keyed;
 use crate::object::call::{ROOT_TYPE, check_stack};
 use crate::object::types::{self, Builtin};
 use crate::object::{error, show};

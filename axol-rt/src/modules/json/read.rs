@@ -7,7 +7,7 @@ use serde_core::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, 
 use crate::core::{Res, Unwind, Value, View, list};
 use crate::object::boxes::exchange::deeper;
 use crate::object::error::{self, signal};
-use crate::primitives::strings;
+use crate::object::operands::strings;
 
 pub fn parse_json(text: View) -> Res {
     let arguments = [text];
@@ -109,7 +109,7 @@ impl<'de> Visitor<'de> for Builder {
     fn visit_u64<E: de::Error>(self, number: u64) -> Result<Value, E> {
         match self.is_exact {
             true => exact_whole(number).map_err(E::custom),
-            false => Ok(Value::from(number)),
+            false => Ok(i64::try_from(number).map_or(Value::float(number as f64), Value::int)),
         }
     }
 

@@ -5,9 +5,8 @@ use pyo3::prelude::*;
 use super::convert::from_python;
 use super::proxy::Proxy;
 use super::{call_glue, exception};
-use crate::core::{Foreign, Res, Value, View};
+use crate::core::{Boxed, Foreign, Res, Value, View};
 use crate::object::boxes::access;
-use crate::primitives;
 
 /// The proxy of a manager that has been entered.
 struct Context(Value);
@@ -15,7 +14,7 @@ struct Context(Value);
 impl Foreign for Context {}
 
 pub fn enter_contexts(resources: View, opened: View) -> Res<()> {
-    let Some(opened) = opened.as_box() else {
+    let (Some(keyed), Some(opened)) = (resources.as_box(), opened.as_box()) else {
         return Ok(());
     };
     for (position, resource) in opened.items().enumerate() {
@@ -25,13 +24,18 @@ pub fn enter_contexts(resources: View, opened: View) -> Res<()> {
         let given = proxy
             .with(|manager| Ok(from_python(call_glue(manager.py(), "enter", (manager,))?)?))?;
         let _resource = opened.replace_at(position, Value::foreign(Context(resource)));
-        let key = primitives::keys(resources)?
-            .boxed()
-            .at(position)
-            .unwrap_or_default();
+        let key = key_at(keyed, position);
         access::set(resources, key.view(), given)?;
     }
     Ok(())
+}
+
+/// The key of an item, counting through the positional ones and then the keyed.
+fn key_at(boxed: Boxed, index: usize) -> Value {
+    match index.checked_sub(boxed.pos_len()) {
+        None => Value::int(index as i64),
+        Some(index) => boxed.entries().nth(index).unwrap_or_default().0,
+    }
 }
 
 pub fn is_context(value: View) -> bool {

@@ -12,8 +12,9 @@ use super::{Attempt, call_glue, in_python, loan};
 use crate::core::{Boxed, Res, Value, ValueKind, View, list};
 use crate::object::boxes::exchange::deeper;
 use crate::object::call::rust_function;
+use crate::object::marks::barred;
 use crate::object::{error, show};
-use crate::{Error, key, primitives};
+use crate::{key, pause};
 
 /// Gives a proxy for what has no exact twin in axol, such as an integer past 64 bits.
 pub fn from_python(object: Bound<PyAny>) -> Res {
@@ -75,7 +76,7 @@ impl<'py> Exporter<'py> {
             ValueKind::Str(text) => PyString::new(py, text).into_any(),
             ValueKind::Func(_) => loan::lend(py, value.own())?,
             ValueKind::Box(boxed) if is_callable(boxed) => loan::lend(py, value.own())?,
-            ValueKind::Box(_) if primitives::is_lazy(value) => iterator(py, value)?,
+            ValueKind::Box(boxed) if pause::is_generator(boxed) => iterator(py, value)?,
             ValueKind::Box(boxed) => self.boxed(boxed)?,
             ValueKind::Foreign(_) => match value.downcast::<Proxy>() {
                 Some(proxy) => proxy.bind(py).clone(),
@@ -136,12 +137,24 @@ pub fn hashable(key: Bound<'_, PyAny>) -> Bound<'_, PyAny> {
 }
 
 fn iterator<'py>(py: Python<'py>, generator: View) -> PyResult<Bound<'py, PyAny>> {
-    let values = RefCell::new(generator.iter());
+    // The generator and its cursor, until it ends or throws.
+    let walk = RefCell::new(Some((generator.own(), Value::NULL)));
     let step = rust_function(Vec::new(), move |_, _| {
-        let mut values = values
+        let mut walk = walk
             .try_borrow_mut()
             .map_err(|_| error::value_error("the generator is running already"))?;
-        Value::list_of(values.next().transpose().map_err(Error::raise)?)
+        let Some((generator, cursor)) = walk.take() else {
+            return Ok(list([]));
+        };
+        let cursor = barred("a call from Rust", || {
+            pause::walk_generator(generator.view(), cursor)
+        })?;
+        if cursor.is_null() {
+            return Ok(list([]));
+        }
+        let message = cursor.view().load();
+        *walk = Some((generator, cursor));
+        Ok(list([message]))
     });
     call_glue(py, "iterate", (loan::lend(py, step)?,))
 }

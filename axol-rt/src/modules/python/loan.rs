@@ -17,8 +17,9 @@ use pyo3::types::{PyCFunction, PyDict, PyTuple};
 use super::convert::{from_python, to_python};
 use super::{Attempt, Fault, exception};
 use crate::core::{Value, View};
+use crate::io;
 use crate::object::call::{call_box, check_stack};
-use crate::{io, pause};
+use crate::object::marks::barred;
 
 struct Ticket {
     thread: ThreadId,
@@ -123,7 +124,7 @@ fn call(function: View, pos: &Bound<PyTuple>, kv: Option<&Bound<PyDict>>) -> Att
             .boxed()
             .set(from_python(key)?.view(), from_python(item)?)?;
     }
-    let result = pause::barred("a call from Python", || {
+    let result = barred("a call from Python", || {
         call_box(function, arguments.view(), View::UNSET, false, View::NULL)
     })?;
     Ok(to_python(pos.py(), result.view())?.unbind())

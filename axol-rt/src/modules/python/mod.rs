@@ -129,3 +129,10 @@ pub fn python_name(name: View) -> Res {
         name => in_python(|py| Ok(convert::from_python(call_glue(py, "builtin", (name,))?)?)),
     }
 }
+
+/// Generated code that imports Python invokes this.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! require_feature {
+    (python) => {};
+}

@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use super::compare;
+use crate::core::equality;
 use crate::core::{Res, Value, View, list};
 
 /// The keys and values of a walk. Any value that is not foreign has none.
@@ -28,7 +28,7 @@ pub(crate) fn gather(owner: View, pick: fn(Value, Value) -> Value) -> Res {
 pub(crate) fn find(owner: View, wanted: View) -> Res<Option<Value>> {
     for entry in entries(owner)? {
         let (key, value) = entry?;
-        if compare::equal(value.view(), wanted) {
+        if equality::equal(value.view(), wanted) {
             return Ok(Some(key));
         }
     }

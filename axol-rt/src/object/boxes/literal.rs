@@ -1,6 +1,6 @@
 //! Box literals that are not built in one step: those with spreads, and big ones.
 
-use super::copy::merge;
+use crate::core::copy::merge;
 use crate::core::{Boxed, Key, Res, Value, ValueKind, View, heap, list};
 use crate::object::error;
 

@@ -2,9 +2,8 @@
 
 pub(crate) mod access;
 pub(crate) mod compare;
-pub(crate) mod copy;
-pub(crate) mod cursor;
 pub(crate) mod exchange;
+mod fields;
 pub(crate) mod foreign;
 pub(crate) mod literal;
 pub(crate) mod pattern;

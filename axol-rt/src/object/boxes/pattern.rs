@@ -1,6 +1,6 @@
 //! Strict unboxing, of a box or of a call's arguments.
 
-use super::copy::merge_keyed;
+use crate::core::copy::merge_keyed;
 use crate::core::{Args, Boxed, Key, Res, Role, Unwind, Value, View, list};
 use crate::object::{error, show};
 

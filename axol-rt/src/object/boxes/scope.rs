@@ -1,7 +1,7 @@
 //! Scopes and modules as boxes, and callers.
 
 use crate::core::{
-    Boxed, Foreign, Key, Res, Role, Shape, StoredKey, Tracer, Value, View, list, record,
+    Boxed, Foreign, Key, Res, Role, Shape, Site, StoredKey, Tracer, Value, View, list, record,
 };
 use crate::key;
 use crate::object::error;
@@ -64,7 +64,7 @@ pub fn caller_in(scope: View, site: View) -> Value {
     })
 }
 
-pub(crate) fn site_of(caller: View) -> Option<&'static error::Site> {
+pub(crate) fn site_of(caller: View) -> Option<&'static Site> {
     caller
         .downcast::<Caller>()
         .map_or(caller, |caller| caller.site.view())
@@ -74,7 +74,7 @@ pub(crate) fn site_of(caller: View) -> Option<&'static error::Site> {
 /// `$caller.key`.
 pub fn caller_key(caller: View) -> Value {
     site_of(caller)
-        .and_then(error::Site::key)
+        .and_then(Site::key)
         .map_or(Value::NULL, Value::string)
 }
 
@@ -104,30 +104,6 @@ pub fn module(names: &'static [(Key, bool)], cells: &[View]) -> Value {
     }
     boxed.assume(Role::Module);
     module
-}
-
-/// Sets a key of a module, given its cell if it has one.
-pub(crate) fn set_variable(cell: Option<Value>, key: View, value: Value) -> Res<()> {
-    let key = || StoredKey(key.own()).reveal();
-    match cell.filter(|cell| !cell.view().load().is_unset()) {
-        None => Err(error::about(
-            "cannot add ",
-            key().view(),
-            " to a module: its file must set it first",
-        )),
-        Some(cell) if cell.view().is_frozen() => Err(error::about(
-            "cannot replace ",
-            key().view(),
-            match cell.view().load().is_func() {
-                true => " in a module: it is one of the file's functions",
-                false => " in a Rust module, which cannot be changed",
-            },
-        )),
-        Some(cell) => {
-            cell.view().store(value);
-            Ok(())
-        }
-    }
 }
 
 /// Throws if this is a module, which cannot lose keys.

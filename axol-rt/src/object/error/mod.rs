@@ -10,11 +10,11 @@ mod trace;
 
 pub(crate) use report::{describe, report, whereabouts};
 pub(crate) use signal::{add_note, throw};
-pub use trace::{Site, Sites, Source};
 pub(crate) use trace::{Trace, trace_of};
 
-use crate::core::{MAX_ITEMS, MAX_TEXT, Value, View, list};
+use crate::core::hooks::{Above, Errors};
 use crate::core::{Res, Unwind};
+use crate::core::{Value, View, list};
 use crate::object::show;
 use crate::object::types::{self, Builtin};
 
@@ -135,20 +135,46 @@ pub(crate) fn not_callable(callee: View) -> Unwind {
     unwind
 }
 
-#[cold]
-#[inline(never)]
-pub(crate) fn too_long() -> Unwind {
-    limit_error(&format!("a string can have at most {MAX_TEXT} bytes"))
+impl Errors for Above {
+    #[cold]
+    fn limit_error(message: &str) -> Unwind {
+        limit_error(message)
+    }
+
+    #[cold]
+    fn type_error(message: &str) -> Unwind {
+        type_error(message)
+    }
+
+    #[cold]
+    fn about(before: &str, value: View, after: &str) -> Unwind {
+        about(before, value, after)
+    }
+
+    #[cold]
+    fn cannot(name: &str, arguments: &[View]) -> Unwind {
+        cannot(name, arguments)
+    }
+
+    #[cold]
+    fn not_callable(callee: View) -> Unwind {
+        not_callable(callee)
+    }
 }
 
-#[cold]
-#[inline(never)]
-pub(crate) fn too_many() -> Unwind {
-    limit_error(&format!("a box can have at most {MAX_ITEMS} items"))
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::core::MAX_ITEMS;
 
-#[cold]
-#[inline(never)]
-pub(crate) fn out_of_memory() -> Unwind {
-    limit_error("out of memory")
+    #[test]
+    fn too_many_items_throw_and_leave_the_box_whole() {
+        let value = list([Value::int(1)]);
+        for count in [MAX_ITEMS, usize::MAX] {
+            assert!(value.boxed().open_gap(0, count).is_err());
+            let message = describe(signal::catch(View::NULL).view());
+            assert_eq!(message, "a box can have at most 268435456 items");
+        }
+        assert_eq!(value.boxed().len(), 1);
+    }
 }

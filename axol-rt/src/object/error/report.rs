@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use super::{Res, Site, Trace, signal, trace_of};
+use super::{Trace, signal, trace_of};
+use crate::core::copy::merge_keyed;
 use crate::core::{Kind, Value, View};
+use crate::core::{Res, Site};
 use crate::key;
-use crate::object::boxes::copy::merge_keyed;
 use crate::object::show;
 
 /// How many statements are kept at each end of a long trace.
@@ -79,7 +80,8 @@ fn subject_of(error: View) -> Res {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::abi::{self as rt, Args, Source};
+    use crate::core::{Args, Source, list};
+    use crate::object::call::{BREAK, call};
     use crate::object::error;
 
     static SITES: [Site; 1] = [Site(
@@ -95,8 +97,8 @@ mod tests {
 
     /// Reports the error in flight once it has left this many statements.
     fn report_after(statements: usize) -> String {
-        (0..statements).for_each(|_| drop(rt::unwind(&SITES, 1, 0)));
-        report(rt::catch(View::NULL).view())
+        (0..statements).for_each(|_| drop(signal::unwind(&SITES, 1, 0)));
+        report(signal::catch(View::NULL).view())
     }
 
     #[test]
@@ -111,7 +113,7 @@ mod tests {
 
     #[test]
     fn a_long_trace_loses_its_middle() {
-        let _ = error::throw(rt::list([Value::int(1), Value::string("a")]));
+        let _ = error::throw(list([Value::int(1), Value::string("a")]));
         let report = report_after(1000);
         assert_eq!(report.lines().count(), 4 * KEPT + 2);
         assert!(report.contains("\n... 970 more ...\n") && report.ends_with("Error: [1 \"a\"]"));
@@ -119,19 +121,19 @@ mod tests {
 
     #[test]
     fn a_stray_break_is_named() {
-        assert!(rt::call(rt::BREAK.view(), &Args::new(&[], &[])).is_err());
+        assert!(call(BREAK.view(), &Args::new(&[], &[])).is_err());
         assert_eq!(report_after(0), "Error: `break` outside a loop");
     }
 
     #[test]
     fn an_error_whose_str_throws_is_shown_without_it() {
-        let broken = rt::list([Value::int(1)]);
+        let broken = list([Value::int(1)]);
         broken
             .boxed()
-            .set_key(key!("$str"), rt::BREAK.view().own())
+            .set_key(key!("$str"), BREAK.view().own())
             .unwrap();
-        let _ = error::throw(rt::list([broken]));
+        let _ = error::throw(list([broken]));
         assert_eq!(report_after(0), "Error: [1 $str={\"break\"}]");
-        assert!(!rt::is_throwing());
+        assert!(!signal::is_throwing());
     }
 }

@@ -7,11 +7,11 @@ use std::cell::{Cell, RefCell};
 use std::mem::{self, ManuallyDrop};
 
 use super::trace::{Trail, trace_of};
-use super::{Site, Unwind};
 use crate::core::local::Lasting;
-use crate::core::{Field, Foreign, Global, Kind, Tracer, Value, View};
+use crate::core::{Field, Foreign, Global, Kind, Tracer, Value, View, equality};
+use crate::core::{Site, Unwind};
 use crate::key;
-use crate::object::boxes::{compare, scope};
+use crate::object::boxes::scope;
 
 /// A signal that has been taken out of flight.
 pub(crate) enum Signal {
@@ -261,7 +261,7 @@ fn take_jump(kind: Kind, body: View) -> Option<Value> {
         return None;
     }
     let from = error.view().box_field(&FROM);
-    (from.is_null() || compare::equal(from.view(), body)).then(|| STATE.reach(State::land).1)
+    (from.is_null() || equality::equal(from.view(), body)).then(|| STATE.reach(State::land).1)
 }
 
 pub fn take_continue(body: View) -> bool {

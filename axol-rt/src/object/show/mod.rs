@@ -8,8 +8,9 @@ use std::cell::Cell;
 pub(crate) use number::{push_int, push_number};
 use printer::Printer;
 
+use crate::core::limits;
 use crate::core::{MAX_TEXT, Res, Value, View, check_text_size};
-use crate::object::error::{self, signal};
+use crate::object::error::signal;
 
 /// How many bytes of a value an error message shows.
 const EXCERPT_LEN: usize = 2000;
@@ -40,7 +41,7 @@ fn print_whole(out: &mut String, value: View, quoted: bool) -> Res<()> {
     if is_whole {
         Ok(())
     } else {
-        Err(error::too_long())
+        Err(limits::too_long())
     }
 }
 

@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use super::number::{push_float, push_int};
 use crate::core::{Args, Boxed, Field, Res, Value, ValueKind, View};
+use crate::key;
 use crate::object::call::{call, check_stack};
-use crate::{key, pause};
+use crate::object::marks;
 
 pub(super) struct Printer<'a> {
     out: &'a mut String,
@@ -85,7 +86,7 @@ impl<'a> Printer<'a> {
             .filter(|hook| self.calls_str && hook.is_func())
         {
             check_stack()?;
-            let shown = pause::barred("`$str`", || {
+            let shown = marks::barred("`$str`", || {
                 call(
                     hook.view(),
                     &Args {

@@ -8,9 +8,9 @@ pub(crate) use builtin::{
 };
 pub(crate) use instance::{instance, on_inheriting};
 
+use crate::core::copy::merge_keyed;
 use crate::core::{Args, Boxed, Field, Function, Key, Kind, Res, Role, Value, ValueKind, View};
 use crate::key;
-use crate::object::boxes::copy::merge_keyed;
 use crate::object::{error, show};
 
 static TYPE: Field = Field::new(key!("$type"));

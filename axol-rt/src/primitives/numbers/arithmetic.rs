@@ -1,8 +1,9 @@
 //! The four operations, remainders and powers.
 
-use super::{operands, refuse_floats, refuse_ints, sequences};
+use super::sequences;
 use crate::core::{Num, Res, Value, View};
 use crate::object::error;
+use crate::object::operands::{operand, operands, refuse_floats, refuse_ints};
 
 const OVERFLOW: &str = "the result does not fit in 64 bits; with a float operand, such as 1.0, it is approximate instead";
 const BY_ZERO: &str = "division by zero";
@@ -242,7 +243,7 @@ pub fn abs(x: View) -> Res {
     if x.is_int() {
         return abs_int(x.as_int()).map(Value::int);
     }
-    super::operand("abs", x).map(|x| Value::float(x.abs()))
+    operand("abs", x).map(|x| Value::float(x.abs()))
 }
 
 #[inline]

@@ -1,8 +1,8 @@
 //! Bitwise operations.
 
-use super::refuse_ints;
 use crate::core::{Res, View};
 use crate::object::error;
+use crate::object::operands::refuse_ints;
 
 #[inline]
 fn wholes(name: &str, a: View, b: View) -> Res<(i64, i64)> {

@@ -1,8 +1,9 @@
 //! From floats to whole numbers. These go by truncation, which unlike `f64::floor` is one
 //! instruction on every x86-64.
 
-use super::{WHOLE_END, operand, refuse_float};
+use super::WHOLE_END;
 use crate::core::{Res, View};
+use crate::object::operands::{operand, refuse_float};
 
 #[inline]
 pub fn same_int(x: i64) -> i64 {

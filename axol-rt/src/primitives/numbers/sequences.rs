@@ -1,7 +1,7 @@
 //! What `sum` and `mul` do to strings and boxes.
 
+use crate::core::copy::{merge, merge_keyed};
 use crate::core::{Res, Value, View};
-use crate::object::boxes::copy::{merge, merge_keyed};
 use crate::object::error;
 use crate::primitives::text::with_room;
 

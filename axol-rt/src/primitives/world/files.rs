@@ -7,7 +7,7 @@ use crate::core::{Foreign, Res, Unwind, Value, View};
 use crate::io::table::{self, Entry, Owner};
 use crate::io::{Failure, Mode, Stream, Want, quoted};
 use crate::object::error;
-use crate::primitives::text::strings;
+use crate::object::operands::strings;
 use crate::sys::names;
 use crate::task;
 

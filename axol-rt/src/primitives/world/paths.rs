@@ -6,7 +6,8 @@ use std::path::PathBuf;
 
 use crate::core::{Res, View};
 use crate::io::{Failure, quoted};
-use crate::primitives::text::{string_list, strings};
+use crate::object::operands::strings;
+use crate::primitives::text::string_list;
 use crate::sys::{moving, names};
 
 /// Does `act` to a path. `name` is the library's function, and `action` completes "cannot ...".

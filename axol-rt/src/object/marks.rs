@@ -101,7 +101,7 @@ pub fn is_open(token: i64) -> bool {
 }
 
 #[inline]
-pub(super) fn position(open: &[Mark], token: i64) -> Option<usize> {
+pub(crate) fn position(open: &[Mark], token: i64) -> Option<usize> {
     open.iter().rposition(|mark| mark.has_token(token))
 }
 
