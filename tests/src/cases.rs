@@ -106,7 +106,7 @@ fn file_of<'a>(block: &'a str, mark: &str) -> Option<&'a str> {
 }
 
 /// The line on which each block in the `wanted` language opens, and its text.
-fn blocks(markdown: &str, wanted: &str) -> Vec<(usize, String)> {
+pub fn blocks(markdown: &str, wanted: &str) -> Vec<(usize, String)> {
     let mut blocks = Vec::new();
     let mut lines = markdown.lines().zip(1..);
     while let Some((opening, number)) = lines.next() {

@@ -22,6 +22,7 @@ pub fn not_found(
     } else if let Some(meant) = nearest(&import.path, built_in.iter().chain(&listed).copied()) {
         hint += &format!("did you mean `import(\"{meant}\")`?\n");
     }
+    let is_unexplained = hint.is_empty();
     hint += "the places searched were:";
     for place in searched {
         hint += &format!("\n  {}", place.shown.display());
@@ -31,6 +32,11 @@ pub fn not_found(
             hint += &format!("\n  the manifest's packages: {}", listed.join(" "));
         }
         hint += &format!("\n  the built-in modules: {}", built_in.join(" "));
+        if is_unexplained {
+            hint += "\na package must be in axol.toml, where `axol-gen add NAME` puts it. Only the \
+                command reads that file:\nin a macro or a build script, import the package's \
+                `lib.axol` by its path";
+        }
     }
     let title = format!("cannot find the module `{}`", import.path);
     Diagnostic::error(import.span, title).hint(hint)

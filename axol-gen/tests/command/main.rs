@@ -1,10 +1,14 @@
 //! The `axol-gen` command, from the outside.
 
+mod add;
 mod cache;
 mod cargo;
 mod check;
+mod manifest;
 mod outputs;
+mod packages;
 mod run;
+mod rust_modules;
 mod toolchain;
 mod world;
 

@@ -78,7 +78,8 @@ impl Report {
     }
 
     /// A report of one error that has no place in any text.
-    pub(crate) fn placeless(title: String, hint: Option<String>) -> Self {
+    #[doc(hidden)]
+    pub fn placeless(title: String, hint: Option<String>) -> Self {
         let message = Message {
             severity: Severity::Error,
             title,

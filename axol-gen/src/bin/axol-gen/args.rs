@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -48,9 +48,17 @@ pub fn parse() -> (Form, Flags) {
         flags,
     } = Args::parse();
     let form = match (form, program, output) {
+        // `add` is also a name that a program's file may have.
+        (Some(Form::Add(add)), None, output) if add.is_a_program() => Form::Translate {
+            program: "add".into(),
+            output: output.or(add.output),
+        },
+        (Some(Form::Add(add)), ..) if add.packages.is_empty() || add.output.is_some() => {
+            refuse("`add` takes the names of packages, as in `axol-gen add semver`")
+        }
         (Some(form), None, None) => form,
         (None, Some(program), _) if !surplus.is_empty() => refuse(&format!(
-            "`{}` is not one of the commands `run`, `build`, `check` and `project`; \
+            "`{}` is not one of the commands `run`, `build`, `check`, `project` and `add`; \
              without one, name just one program",
             program.display()
         )),
@@ -85,6 +93,12 @@ As the first line of a script:
   axol-gen project app.axol -o app-rs
   cd app-rs && cargo build --release")]
     Project(Project),
+    /// Adds a crate or an axol package to axol.toml
+    #[command(after_help = "Examples:
+  axol-gen add semver
+  axol-gen add serde@1 --features derive
+  axol-gen add shapes --path ../shapes")]
+    Add(Add),
 }
 
 #[derive(clap::Args)]
@@ -123,6 +137,51 @@ pub struct Project {
     pub output: PathBuf,
 }
 
+#[derive(clap::Args)]
+pub struct Add {
+    /// The packages, each with a version if not the latest
+    #[arg(value_name = "NAME[@VERSION]")]
+    pub packages: Vec<String>,
+    /// Take the package from a git repository
+    #[arg(long, value_name = "URL", requires = "packages")]
+    pub git: Option<String>,
+    /// The branch of that repository
+    #[arg(long, requires = "git", group = "revision")]
+    pub branch: Option<String>,
+    /// The tag in that repository
+    #[arg(long, requires = "git", group = "revision")]
+    pub tag: Option<String>,
+    /// The commit in that repository
+    #[arg(long, requires = "git", group = "revision")]
+    pub rev: Option<String>,
+    /// Take the package from a folder
+    #[arg(
+        long,
+        value_name = "DIR",
+        requires = "packages",
+        conflicts_with = "git"
+    )]
+    pub path: Option<PathBuf>,
+    /// The features to turn on, between commas
+    #[arg(short = 'F', long, value_delimiter = ',', requires = "packages")]
+    pub features: Vec<String>,
+    /// Turn the default features off
+    #[arg(long, requires = "packages")]
+    pub no_default_features: bool,
+    #[arg(short, long, hide = true)]
+    output: Option<PathBuf>,
+}
+
+impl Add {
+    pub fn is_by_version(&self) -> bool {
+        self.git.is_none() && self.path.is_none()
+    }
+
+    fn is_a_program(&self) -> bool {
+        self.packages.is_empty() && Path::new("add").exists()
+    }
+}
+
 /// What every form takes.
 #[derive(Clone, Copy, clap::Args)]
 #[command(about = None, long_about = None)]
@@ -130,6 +189,9 @@ pub struct Flags {
     /// Treat warnings as errors
     #[arg(long, global = true)]
     pub deny_warnings: bool,
+    /// Fail if axol.lock is missing or would change
+    #[arg(long, global = true)]
+    pub locked: bool,
     /// Do not use the network
     #[arg(long, global = true)]
     pub offline: bool,

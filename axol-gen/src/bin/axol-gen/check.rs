@@ -10,6 +10,7 @@ use serde_json::{Value, json};
 use crate::args::{Check, Flags};
 use crate::failure::{Failure, Result};
 use crate::machine::facts::Facts;
+use crate::manifest::Dependencies;
 use crate::package::Requirements;
 use crate::{output, terminal};
 
@@ -21,37 +22,34 @@ pub struct Program<'a> {
     pub requirements: Requirements,
     /// While these hold, it compiles to the same.
     pub facts: Facts,
-}
-
-impl Program<'_> {
     /// The files that it was compiled from.
-    pub fn sources(&self) -> Vec<PathBuf> {
-        let files = self.compiled.inputs.files.iter();
-        files.map(|file| file.path.clone()).collect()
-    }
+    pub sources: Vec<PathBuf>,
 }
 
 /// Compiles the program at `path`, and shows its errors and warnings.
 pub fn compile(path: &Path, placement: Placement, flags: Flags) -> Result<Program<'_>> {
+    let dependencies = Dependencies::of(path, flags)?;
     let setting = Setting {
         options: Options {
             optimize: !flags.no_opt,
         },
-        packages: Default::default(),
+        packages: dependencies.packages(),
         placement,
     };
-    let color = terminal::has_color();
     let compiled = axol_gen::compile_in(path, &path.display().to_string(), setting);
-    let compiled = compiled.map_err(|report| {
-        terminal::say(&report.render(color));
-        Failure::Shown
-    })?;
-    warn(&compiled.warnings.render(color), flags)?;
+    let compiled = compiled.map_err(Failure::Report)?;
+    warn(&compiled.warnings.render(terminal::has_color()), flags)?;
+    let files = compiled.inputs.files.iter().map(|file| file.path.clone());
+    let sources = files.chain(dependencies.files()).collect();
+    let requirements = dependencies.requirements(&compiled.needs);
+    let mut facts = Facts::of_sources(&compiled.inputs);
+    facts.extend(dependencies.facts);
     Ok(Program {
         path,
-        requirements: Requirements::of(&compiled.needs),
-        facts: Facts::of_sources(&compiled.inputs),
         compiled,
+        requirements,
+        facts,
+        sources,
     })
 }
 
@@ -69,8 +67,15 @@ pub fn check(asked: &Check, flags: Flags) -> Result {
     let mut outcome = Ok(());
     // Programs that share a module would repeat its messages.
     let mut seen = HashSet::new();
-    let reports = asked.programs.iter().map(axol_gen::check_file);
-    for mut message in reports.flat_map(|report| report.messages) {
+    let mut messages = Vec::new();
+    for program in &asked.programs {
+        let report = match Dependencies::of(program, flags) {
+            Ok(dependencies) => axol_gen::check_in(program, dependencies.packages()),
+            Err(failure) => failure.into_report(),
+        };
+        messages.extend(report.messages);
+    }
+    for mut message in messages {
         if flags.deny_warnings {
             message.severity = Severity::Error;
         }

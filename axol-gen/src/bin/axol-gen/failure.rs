@@ -5,10 +5,11 @@ use std::path::Path;
 use std::process::Output;
 
 use annotate_snippets::{Group, Level, Renderer};
+use axol_gen::Report;
 
 use crate::terminal;
 
-pub type Result<T = ()> = std::result::Result<T, Failure>;
+pub type Result<T = (), E = Failure> = std::result::Result<T, E>;
 
 /// The most lines of another tool's output to repeat.
 const QUOTED_LINES: usize = 60;
@@ -17,6 +18,8 @@ const QUOTED_LINES: usize = 60;
 pub enum Failure {
     /// The diagnostics have said all there is to say.
     Shown,
+    /// Errors in a file.
+    Report(Report),
     Error {
         title: String,
         quote: Option<String>,
@@ -56,9 +59,23 @@ impl Failure {
         self
     }
 
+    /// The same as diagnostics, which an editor can be given.
+    pub fn into_report(self) -> Report {
+        match self {
+            Self::Shown => Report::default(),
+            Self::Report(report) => report,
+            Self::Error { title, quote, hint } => {
+                let rest = quote.into_iter().chain(hint).reduce(|a, b| a + "\n" + &b);
+                Report::placeless(title, rest)
+            }
+        }
+    }
+
     pub fn show(&self) {
-        let Self::Error { title, quote, hint } = self else {
-            return;
+        let (title, quote, hint) = match self {
+            Self::Shown => return,
+            Self::Report(report) => return terminal::say(&report.render(terminal::has_color())),
+            Self::Error { title, quote, hint } => (title, quote, hint),
         };
         let group = Group::with_title(Level::ERROR.primary_title(title))
             .elements(quote.as_ref().map(|quote| Level::NOTE.message(quote)))

@@ -5,6 +5,7 @@ mod check;
 mod executable;
 mod failure;
 mod machine;
+mod manifest;
 mod output;
 mod package;
 mod terminal;
@@ -33,6 +34,7 @@ fn main() -> ExitCode {
         Form::Run(to) => run(&to.command_line, flags),
         Form::Check(to) => check::check(&to, flags),
         Form::Project(to) => project(&to.program, &to.output, flags),
+        Form::Add(to) => manifest::add(&to, flags),
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,
@@ -47,7 +49,7 @@ fn translate(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
     let program = check::compile(program, Placement::Copied, flags)?;
     let rust = program.compiled.rust.as_bytes();
     match output.filter(|path| path != Path::new("-")) {
-        Some(path) => Output::new(&path, &program.sources())?.write(rust)?,
+        Some(path) => Output::new(&path, &program.sources)?.write(rust)?,
         None => output::to_stdout(rust)?,
     }
     if !program.requirements.is_plain() {
@@ -91,7 +93,7 @@ fn project(program: &Path, folder: &Path, flags: Flags) -> Result {
         .unwrap_or_default()
         .to_string_lossy();
     Package::new(&name, &program.compiled.rust, &program.requirements)
-        .write(folder, &program.sources())?;
+        .write(folder, &program.sources)?;
     package::trim_lock(folder);
     Ok(())
 }

@@ -110,7 +110,7 @@ fn build(
     stale: Option<Stamp>,
     flags: Flags,
 ) -> Result<Stamp> {
-    let sources = program.sources().into_iter().map(Into::into).collect();
+    let sources = program.sources.into_iter().map(Into::into).collect();
     let (compiled, mut facts) = (&program.compiled, program.facts);
     facts.note(Question::Compiler);
     let toolchain = Toolchain::find()?;

@@ -2,10 +2,10 @@
 //!
 //! Each set of them is built once, and has an entry of its own in the cache.
 
-use std::fs;
 use std::hash::{Hash, Hasher};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{fs, io};
 
 use serde::{Deserialize, Serialize};
 
@@ -126,14 +126,14 @@ impl Index {
         })
     }
 
-    /// Copies the libraries out of the workshop, where the next build may write over them.
+    /// Takes the libraries out of the workshop, where the next build may replace them.
     fn keep(built: Built, entry: &Entry, workshop: &Workshop) -> Result<Self> {
         entry.begin_change()?;
         entry.remove(INDEX)?;
         let mut index = Self::default();
         for (name, from) in built.libraries {
             let file = PathBuf::from(from.file_name().unwrap_or_default());
-            fs::copy(&from, entry.folder().join(&file)).cannot("copy", &from)?;
+            take(&from, &entry.folder().join(&file)).cannot("copy", &from)?;
             index.externs.extend(name.map(|name| (name, file.clone())));
             index.files.push(file);
         }
@@ -152,5 +152,15 @@ impl Index {
         }
         entry.store(INDEX, &index)?;
         Ok(index)
+    }
+}
+
+/// rustc replaces its own files and never writes into them, so they can be shared. A linker may not.
+fn take(from: &Path, to: &Path) -> io::Result<()> {
+    _ = fs::remove_file(to);
+    let is_rustcs = (from.extension()).is_some_and(|it| it == "rlib" || it == "rmeta");
+    match is_rustcs && fs::hard_link(from, to).is_ok() {
+        true => Ok(()),
+        false => fs::copy(from, to).map(drop),
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 /// Something that can be found out without starting a process. Paths are `OsString`s because JSON
 /// refuses a `PathBuf` that is not Unicode.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub enum Question {
     /// Where a path leads, and the bytes there.
     Contents(OsString),
@@ -32,7 +32,7 @@ pub enum Question {
 }
 
 /// Questions, each with a digest of its answer.
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Facts(Vec<(Question, u64)>);
 
 impl Facts {
@@ -55,6 +55,12 @@ impl Facts {
     pub fn note(&mut self, question: Question) {
         let answer = question.answer();
         self.0.push((question, answer));
+    }
+
+    /// Records the bytes that were read from `path`, or written there.
+    pub fn saw(&mut self, path: &Path, bytes: &[u8]) {
+        let answer = digest(fs::canonicalize(path).ok().map(|real| (real, bytes)));
+        self.0.push((Question::Contents(path.into()), answer));
     }
 
     pub fn extend(&mut self, more: Self) {

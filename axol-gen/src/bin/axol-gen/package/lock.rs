@@ -40,6 +40,15 @@ impl Lock {
         toml::to_string_pretty(self).expect("a lock is plain data")
     }
 
+    /// Drops the package `name`, which Cargo then finds anew.
+    pub fn without(mut self, name: &str) -> Self {
+        self.packages.retain(|it| it.name != name);
+        for package in &mut self.packages {
+            (package.dependencies).retain(|it| it.split(' ').next() != Some(name));
+        }
+        self
+    }
+
     /// Adds the downloaded packages of `other`, but for those that Cargo would not have beside ours.
     /// Cargo drops the entries that it does not need.
     pub fn merge(mut self, mut other: Self) -> Self {

@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{self, Path, PathBuf};
 
 pub use lock::Lock;
-pub use requirements::{RUNTIME, Requirements, STDLIB};
+pub use requirements::{Crate, RUNTIME, Requirements, STDLIB};
 
 use crate::failure::{Context, Result};
 use crate::machine::toolchain::Toolchain;
