@@ -208,6 +208,7 @@ impl Analysis<'_> {
             Outcome::False => Fact::of(Type::FALSE),
             Outcome::Null => Fact::of(Type::NULL),
             Outcome::Str => Fact::of(Type::STR),
+            Outcome::Bytes => Fact::of(Type::FOREIGN),
             Outcome::Absent => Fact::of(Type::UNSET),
             Outcome::Any => Fact::any(),
             Outcome::Never => Fact::default(),

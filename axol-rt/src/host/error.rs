@@ -1,10 +1,11 @@
 //! An axol error in the hands of Rust.
 
-use std::fmt;
+use std::{fmt, io};
 
 use crate::core::{Unwind, Value, View, list};
 use crate::object::error::signal::{self, Held};
 use crate::object::error::{self, Trace};
+use crate::sys::errors;
 
 /// An error that axol threw and nothing caught, or a value that did not convert.
 ///
@@ -91,6 +92,21 @@ impl Error {
     /// ```
     pub fn value_error(message: impl fmt::Display) -> Error {
         Error::from_thrown(error::value_error(&message.to_string()))
+    }
+
+    /// An `OsError` for Rust code to return. Its message is `context` and then the cause, whose name is its `.code`.
+    ///
+    /// ```
+    /// # use axol_rt::{Error, Value};
+    /// let cause = std::fs::read("no such book").unwrap_err();
+    /// let error = Error::os_error("cannot load the book", &cause);
+    /// assert_eq!(error.to_string(), "cannot load the book: No such file or directory");
+    /// assert_eq!(error.value().get(0)?.get("code")?.to::<String>()?, "ENOENT");
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn os_error(context: impl fmt::Display, cause: &io::Error) -> Error {
+        let message = format!("{context}: {}", errors::words_of(cause));
+        Error::from_thrown(error::os_error(errors::code_of(cause), &message))
     }
 
     /// A `LimitError` for Rust code to return: the input is past a stated limit.

@@ -9,6 +9,7 @@ use crate::core::{Args, Res, Unwind, Value, View, list};
 use crate::object::call::{call_box, rust_function};
 use crate::object::error;
 use crate::object::types::Builtin;
+use crate::sys::errors::code_of;
 
 /// The positional arguments of [`Value::call`]: `()`, a tuple, an array, a slice or a `Vec`.
 pub trait Arguments {
@@ -115,6 +116,9 @@ impl<T: ToValue, E: Display + 'static> Outcome for Result<T, E> {
 
 pub(super) fn throw(failure: &dyn Any, text: &dyn Display) -> Unwind {
     let boxed = failure.downcast_ref::<Box<dyn std::error::Error>>();
+    if let Some(cause) = (failure.downcast_ref()).or_else(|| boxed?.downcast_ref()) {
+        return error::os_error(code_of(cause), &text.to_string());
+    }
     match (
         failure
             .downcast_ref::<Error>()

@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex};
 use super::stream::Stream;
 use super::table::{self, Owner};
 use super::{Failure, console, lock, quoted, stop};
+use crate::sys::errors::explained;
 use crate::sys::{self, names, signals};
 
 type Process = Arc<Mutex<process::Child>>;
@@ -101,10 +102,15 @@ impl Child {
     pub fn code(&self) -> Result<Option<i32>, Failure> {
         match lock(&self.process).try_wait() {
             Ok(status) => Ok(status.and_then(sys::process::code_of)),
-            Err(cause) if sys::process::is_reaped_elsewhere(&cause) => Err(Failure(format!(
-                "cannot wait for {}: its status is lost, since this process ignores SIGCHLD or reaps every child",
-                self.name
-            ))),
+            Err(cause) if sys::process::is_reaped_elsewhere(&cause) => {
+                let why =
+                    "its status is lost, since this process ignores SIGCHLD or reaps every child";
+                Err(Failure::new(
+                    "wait for",
+                    &self.name,
+                    &explained("ECHILD", why),
+                ))
+            }
             Err(cause) => Err(Failure::new("wait for", &self.name, &cause)),
         }
     }

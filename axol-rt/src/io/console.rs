@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 use std::io::{self, ErrorKind, IsTerminal, Write};
 
 use super::outbox::{self, Outbox};
-use super::stop;
+use super::{Piece, stop};
 use crate::sys::names;
 use crate::sys::poll::{self, Direction};
 
@@ -57,13 +57,30 @@ pub fn write(text: &str, end: &str) -> io::Result<()> {
     Ok(())
 }
 
+pub fn write_bytes(bytes: &[u8]) -> io::Result<()> {
+    if is_hosted() {
+        return io::stdout().write_all(bytes);
+    }
+    let is_full = PENDING.with_borrow_mut(|pending| {
+        pending.push(bytes, &[]);
+        pending.is_full()
+    });
+    if is_full || MODE.get() == Mode::ByLine {
+        flush()?;
+    }
+    Ok(())
+}
+
 /// Writes to stderr, after whatever stdout has pending.
-pub fn write_error(text: &str) -> io::Result<()> {
+pub fn write_error(piece: Piece) -> io::Result<()> {
     let _ = send();
     if is_hosted() {
-        return write_hosted(io::stderr(), text, "", || eprint!("{text}"));
+        return match piece {
+            Piece::Text(text) => write_hosted(io::stderr(), text, "", || eprint!("{text}")),
+            Piece::Bytes(bytes) => io::stderr().write_all(bytes),
+        };
     }
-    match outbox::send_blocking(2, text.as_bytes()) {
+    match outbox::send_blocking(2, piece.as_bytes()) {
         // As in `app 2>&1 | head`, where an error would cut a clean-up short.
         Err(error) if error.kind() == ErrorKind::BrokenPipe && stop::is_stdout_closed() => Ok(()),
         outcome => outcome,

@@ -3,6 +3,8 @@
 use std::io::{self, ErrorKind};
 
 use super::decoder::Decoder;
+use super::{Format, Piece};
+use crate::sys::errors::explained;
 
 const CHUNK: usize = 64 << 10;
 const MOST_AHEAD: usize = 256 << 20;
@@ -11,14 +13,16 @@ const MOST_AHEAD: usize = 256 << 20;
 #[derive(Clone, Copy)]
 pub enum Want<'a> {
     All,
-    Chars(usize),
+    /// So many characters, or bytes of a binary stream.
+    Count(usize),
     /// Up to this terminator, which is not empty.
-    Until(&'a str),
+    Until(&'a [u8]),
 }
 
 #[derive(Default)]
 pub struct Inbox {
-    /// UTF-8, not yet validated. What lies before `start` has been read.
+    pub format: Format,
+    /// Text is UTF-8 here, not yet validated. What lies before `start` has been read.
     bytes: Vec<u8>,
     start: usize,
     decoder: Decoder,
@@ -26,12 +30,19 @@ pub struct Inbox {
     /// A search for `terminator` need not begin before `start + searched`, which keeps a long
     /// line that arrives in many pieces from being searched over and over.
     searched: usize,
-    terminator: String,
+    terminator: Vec<u8>,
     /// The reader has found that what is here is not enough.
     is_starved: bool,
 }
 
 impl Inbox {
+    pub fn new(format: Format) -> Inbox {
+        Inbox {
+            format,
+            ..Inbox::default()
+        }
+    }
+
     fn unread(&self) -> &[u8] {
         &self.bytes[self.start..]
     }
@@ -97,7 +108,9 @@ impl Inbox {
         match outcome {
             Ok(count) => {
                 self.has_ended = count == 0;
-                self.decoder.decode(&mut self.bytes, fresh, self.has_ended);
+                if !self.format.is_binary {
+                    self.decoder.decode(&mut self.bytes, fresh, self.has_ended);
+                }
             }
             Err(error) if error.kind() == ErrorKind::WouldBlock => self.is_starved = true,
             Err(error) if error.kind() == ErrorKind::Interrupted => {}
@@ -111,19 +124,22 @@ impl Inbox {
     fn find(&mut self, want: Want) -> Option<usize> {
         match want {
             Want::All => None,
-            Want::Chars(count) => len_of_chars(self.unread(), count),
+            Want::Count(count) if self.format.is_binary => {
+                (count <= self.unread().len()).then_some(count)
+            }
+            Want::Count(count) => len_of_chars(self.unread(), count),
             Want::Until(terminator) => self.search(terminator),
         }
     }
 
     #[inline]
-    fn search(&mut self, terminator: &str) -> Option<usize> {
+    fn search(&mut self, terminator: &[u8]) -> Option<usize> {
         if self.terminator != terminator {
             terminator.clone_into(&mut self.terminator);
             self.searched = 0;
         }
         let rest = &self.unread()[self.searched..];
-        let found = match terminator.as_bytes() {
+        let found = match terminator {
             [byte] => memchr::memchr(*byte, rest),
             bytes => memchr::memmem::find(rest, bytes),
         };
@@ -131,9 +147,9 @@ impl Inbox {
         found.map(|_| self.searched)
     }
 
-    /// Takes what `want` asks for, less any terminator, or else all there is. `None` is the end.
+    /// Shows `keep` what `want` asks for, less any terminator, or else all there is. `None` is the end.
     #[inline]
-    pub fn take(&mut self, want: Want) -> io::Result<Option<&str>> {
+    pub fn take<T>(&mut self, want: Want, keep: impl FnOnce(Piece) -> T) -> io::Result<Option<T>> {
         let found = self.find(want);
         let text = self.start..found.map_or(self.bytes.len(), |len| self.start + len);
         self.start = match (found, want) {
@@ -148,19 +164,29 @@ impl Inbox {
         if found.is_none() && text.is_empty() {
             return Ok(None);
         }
-        match std::str::from_utf8(&self.bytes[text]) {
-            Ok(text) => Ok(Some(text)),
+        let bytes = &self.bytes[text];
+        if self.format.is_binary {
+            return Ok(Some(keep(Piece::Bytes(bytes))));
+        }
+        match std::str::from_utf8(bytes) {
+            Ok(text) => Ok(Some(keep(Piece::Text(text)))),
+            Err(_) if self.format.is_lossy => {
+                Ok(Some(keep(Piece::Text(&String::from_utf8_lossy(bytes)))))
+            }
             Err(_) => Err(self.not_text()),
         }
     }
 
     #[cold]
     fn not_text(&self) -> io::Error {
-        io::Error::other(if self.is_utf16() {
-            "it starts as UTF-16 text but does not go on as such; convert it to UTF-8"
-        } else {
-            "it is not UTF-8 text; convert it to UTF-8 first"
-        })
+        explained(
+            "EILSEQ",
+            if self.is_utf16() {
+                "it starts as UTF-16 text but does not go on as such; convert it to UTF-8"
+            } else {
+                "it is not UTF-8 text; convert it to UTF-8 first"
+            },
+        )
     }
 
     /// Gives back the room that one large read took.
@@ -203,8 +229,9 @@ mod tests {
             while !inbox.gather(want, &mut read).unwrap() {
                 assert!(!inbox.has_input());
             }
-            let text = inbox.take(want).transpose()?;
-            Some(text.map(str::to_owned).map_err(|error| error.to_string()))
+            let own = |piece: Piece| String::from_utf8(piece.as_bytes().into()).unwrap();
+            let text = inbox.take(want, own).transpose()?;
+            Some(text.map_err(|error| error.to_string()))
         })
         .collect()
     }
@@ -219,7 +246,7 @@ mod tests {
     #[test]
     fn a_terminator_may_arrive_in_pieces() {
         assert_eq!(
-            texts(b"a-b--c----d", Want::Until("--")),
+            texts(b"a-b--c----d", Want::Until(b"--")),
             ["a-b", "c", "", "d"]
         );
     }
@@ -227,7 +254,7 @@ mod tests {
     #[test]
     fn a_count_never_cuts_a_character() {
         assert_eq!(
-            texts("é🦎abc".as_bytes(), Want::Chars(2)),
+            texts("é🦎abc".as_bytes(), Want::Count(2)),
             ["é🦎", "ab", "c"]
         );
     }
@@ -241,13 +268,13 @@ mod tests {
             utf16(u16::to_le_bytes),
             utf16(u16::to_be_bytes),
         ] {
-            assert_eq!(texts(&bytes, Want::Until("\n")), ["é🦎", "b"]);
+            assert_eq!(texts(&bytes, Want::Until(b"\n")), ["é🦎", "b"]);
         }
     }
 
     #[test]
     fn a_bad_line_spoils_no_other() {
-        let lines = trickle(b"a\n\xE9\nb\n", Want::Until("\n"));
+        let lines = trickle(b"a\n\xE9\nb\n", Want::Until(b"\n"));
         assert!(
             matches!(&lines[..], [Ok(_), Err(why), Ok(b)] if why.contains("UTF-8") && b == "b")
         );

@@ -9,6 +9,7 @@ pub(crate) mod backlog;
 mod child;
 pub(crate) mod console;
 mod decoder;
+mod format;
 mod host_input;
 mod inbox;
 mod outbox;
@@ -23,25 +24,28 @@ use std::thread;
 
 pub(crate) use child::{Child, Variable};
 pub(crate) use console::take_over;
+pub(crate) use format::{Format, Piece};
 pub(crate) use inbox::Want;
 pub(crate) use stream::{Mode, Stream};
 
 use crate::core::Unwind;
 use crate::object::error;
 use crate::sys::signals::{self, Mask};
-use crate::sys::{files, names};
+use crate::sys::{errors, files, names};
 
-/// The message of an `OsError` that has yet to be thrown.
-pub(crate) struct Failure(pub String);
+/// An `OsError` that has yet to be thrown.
+pub(crate) struct Failure {
+    pub code: &'static str,
+    pub message: String,
+}
 
 impl Failure {
     #[cold]
     pub fn new(action: &str, subject: &str, cause: &io::Error) -> Failure {
-        let cause = cause.to_string();
-        let words = cause
-            .split_once(" (os error")
-            .map_or(&*cause, |(words, _)| words);
-        Failure(format!("cannot {action} {subject}: {words}"))
+        Failure {
+            code: errors::code_of(cause),
+            message: format!("cannot {action} {subject}: {}", errors::words_of(cause)),
+        }
     }
 
     pub fn of_stdout(cause: &io::Error) -> Failure {
@@ -51,7 +55,7 @@ impl Failure {
 
 impl From<Failure> for Unwind {
     fn from(failure: Failure) -> Unwind {
-        error::os_error(&failure.0)
+        error::os_error(failure.code, &failure.message)
     }
 }
 
@@ -135,7 +139,7 @@ pub(crate) fn end(ending: Ending) -> ! {
         Ending::Failed(_) => 1,
         Ending::Exited(status) => status,
     };
-    if let Err(Failure(message)) = flushed {
+    if let Err(Failure { message, .. }) = flushed {
         complain(&format!("Error: {message}"));
         status = status.max(1);
     }
@@ -158,7 +162,7 @@ pub(crate) fn end(ending: Ending) -> ! {
 /// Writes a line to stderr.
 pub(crate) fn complain(text: &str) {
     // With stderr gone, there is nowhere left to say so.
-    let _ = console::write_error(&format!("{text}\n"));
+    let _ = console::write_error(Piece::Text(&format!("{text}\n")));
 }
 
 /// Tries again after a collection if handles have run out, since garbage in a cycle may hold some.

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use super::inbox::{Inbox, Want};
 use super::outbox::{self, Outbox};
-use super::{console, host_input};
+use super::{Format, Piece, console, host_input};
+use crate::sys::errors::explained;
 use crate::sys::{files as sys, poll};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -63,6 +64,12 @@ impl Stream {
         }
     }
 
+    /// It must not have been read yet.
+    pub fn with_format(mut self, format: Format) -> Self {
+        self.inbox = Inbox::new(format);
+        self
+    }
+
     /// Gives `WouldBlock` for a named pipe that nothing reads yet.
     pub fn open(path: &Path, mode: Mode) -> io::Result<Self> {
         let mut options = OpenOptions::new();
@@ -74,7 +81,8 @@ impl Stream {
         };
         let mut file = sys::open(path, &mut options)?;
         if file.metadata()?.is_dir() {
-            return Err(io::Error::other(
+            return Err(explained(
+                "EISDIR",
                 "it is a folder; `os.list` gives its files",
             ));
         }
@@ -112,6 +120,18 @@ impl Stream {
     pub fn handle_to_await(&self) -> RawFd {
         let stand_in = (self.handle() == 0).then(host_input::handle).flatten();
         stand_in.unwrap_or(self.handle())
+    }
+
+    #[inline]
+    pub fn is_binary(&self) -> bool {
+        self.inbox.format.is_binary
+    }
+
+    /// Stdout and stderr take both text and bytes.
+    #[inline]
+    pub fn takes(&self, piece: Piece) -> bool {
+        matches!(piece, Piece::Bytes(_)) == self.is_binary()
+            || matches!(self.device, Device::Stdout | Device::Stderr)
     }
 
     pub fn is_to_child(&self) -> bool {
@@ -162,7 +182,8 @@ impl Stream {
 
     fn start_reading(&mut self) -> io::Result<()> {
         if matches!(self.mode, Mode::Write | Mode::Append) {
-            return Err(io::Error::other(
+            return Err(explained(
+                "EBADF",
                 "it is open only for writing; `mode=\"r+\"` allows both",
             ));
         }
@@ -171,24 +192,27 @@ impl Stream {
         Ok(())
     }
 
-    /// Shows `keep` the text that `gather` has found, or `None` at the end.
+    /// Shows `keep` what `gather` has found. Gives `None` at the end.
     #[inline]
-    pub fn take<T>(&mut self, want: Want, keep: impl FnOnce(Option<&str>) -> T) -> io::Result<T> {
-        let kept = self.inbox.take(want).map(keep);
+    pub fn take<T>(&mut self, want: Want, keep: impl FnOnce(Piece) -> T) -> io::Result<Option<T>> {
+        let kept = self.inbox.take(want, keep);
         self.inbox.shrink();
         kept
     }
 
-    /// Buffers the text, and tells whether a flush is due.
-    pub fn write(&mut self, text: &str) -> io::Result<bool> {
+    /// Buffers the piece, and tells whether a flush is due.
+    pub fn write(&mut self, piece: Piece) -> io::Result<bool> {
         self.check_writable()?;
-        match self.device {
-            Device::Stdout => return console::write(text, "").map(|()| false),
-            Device::Stderr => return console::write_error(text).map(|()| false),
-            Device::Regular if self.is_reading => drop(self.seek(SeekFrom::Current(0))?),
+        match (&self.device, piece) {
+            (Device::Stdout, Piece::Text(text)) => return console::write(text, "").map(|()| false),
+            (Device::Stdout, Piece::Bytes(bytes)) => {
+                return console::write_bytes(bytes).map(|()| false);
+            }
+            (Device::Stderr, _) => return console::write_error(piece).map(|()| false),
+            (Device::Regular, _) if self.is_reading => drop(self.seek(SeekFrom::Current(0))?),
             _ => {}
         }
-        self.outbox.push(text.as_bytes(), &[]);
+        self.outbox.push(piece.as_bytes(), &[]);
         Ok(match self.device {
             Device::Regular => self.outbox.is_full(),
             Device::Terminal => true,
@@ -198,11 +222,13 @@ impl Stream {
 
     fn check_writable(&self) -> io::Result<()> {
         if self.mode == Mode::Read {
-            Err(io::Error::other(
+            Err(explained(
+                "EBADF",
                 "it is open only for reading; use the mode \"w\", \"a\" or \"r+\"",
             ))
         } else if self.inbox.is_utf16() {
-            Err(io::Error::other(
+            Err(explained(
+                "EILSEQ",
                 "it is UTF-16, and only UTF-8 is written; write a new file",
             ))
         } else {

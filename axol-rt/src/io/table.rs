@@ -6,7 +6,8 @@ use std::os::fd::RawFd;
 use std::rc::{Rc, Weak};
 
 use super::stream::Stream;
-use super::{Failure, backlog};
+use super::{Failure, Piece, backlog};
+use crate::sys::errors::explained;
 
 /// A stream and its name, which outlives the closing of it.
 pub struct Entry {
@@ -112,7 +113,7 @@ impl Entry {
     ) -> Result<T, Failure> {
         match &mut *self.stream.borrow_mut() {
             Some(stream) => act(stream),
-            None => Err(io::Error::other("it is closed")),
+            None => Err(explained("EBADF", "it is closed")),
         }
         .map_err(|cause| self.failure(action, cause))
     }
@@ -127,11 +128,11 @@ impl Entry {
         Failure::new(action, &self.name, &cause)
     }
 
-    /// Buffers the text, and tells whether the writer must [`flush`](Entry::flush) before it goes on.
+    /// Buffers the piece, and tells whether the writer must [`flush`](Entry::flush) before it goes on.
     #[inline]
-    pub fn write(self: &Rc<Self>, text: &str) -> Result<bool, Failure> {
+    pub fn write(self: &Rc<Self>, piece: Piece) -> Result<bool, Failure> {
         self.apply("write to", |stream| {
-            let is_due = stream.write(text)?;
+            let is_due = stream.write(piece)?;
             if stream.is_holding_back() {
                 backlog::note_held_back(self);
             }

@@ -1,5 +1,6 @@
 //! Safe wrappers of the calls into the operating system that `std` lacks.
 
+pub(crate) mod errors;
 pub(crate) mod files;
 pub(crate) mod moving;
 pub(crate) mod names;

@@ -13,6 +13,8 @@ use std::path::{Path, PathBuf};
 
 use rustix::fs::{Access, AtFlags, CWD, Timespec, Timestamps};
 
+use super::errors::{code_of, explained};
+
 const PRIVATE: u32 = 0o700;
 const SET_IDS: u32 = 0o6000;
 
@@ -42,9 +44,8 @@ fn move_by_copy(from: &Path, to: &Path) -> io::Result<()> {
     }
     let _ = File::open(folder_of(to)).and_then(|folder| folder.sync_all());
     remove(from).map_err(|cause| {
-        io::Error::other(format!(
-            "it was copied, but the original could not be removed: {cause}"
-        ))
+        let words = format!("it was copied, but the original could not be removed: {cause}");
+        explained(code_of(&cause), &words)
     })
 }
 
@@ -58,7 +59,12 @@ fn spare_name(folder: &Path) -> PathBuf {
 }
 
 fn copy(from: &Path, to: &Path, original: &Metadata, device: u64) -> io::Result<()> {
-    let refuse = |what| io::Error::other(format!("{from:?} {what}, and cannot leave its device"));
+    let refuse = |what| {
+        explained(
+            "EXDEV",
+            &format!("{from:?} {what}, and cannot leave its device"),
+        )
+    };
     if original.is_symlink() {
         symlink(fs::read_link(from)?, to)?;
     } else if original.is_file() {

@@ -7,8 +7,9 @@ use std::{io, mem};
 
 use super::record::Ticket;
 use crate::core::{Res, Unwind, Value, View};
-use crate::io::has_buffered_input;
+use crate::io::{Failure, has_buffered_input};
 use crate::object::error;
+use crate::sys::errors::explained;
 use crate::sys::poll::{self, Both, Direction, Interest, State, Watcher};
 
 const WRITE: usize = Direction::Write as usize;
@@ -188,8 +189,8 @@ pub(super) fn handles_in(handles: View) -> Res<Vec<RawFd>> {
 }
 
 #[cold]
-pub(super) fn cannot_wait(handle: RawFd, cause: &dyn std::fmt::Display) -> Unwind {
-    error::os_error(&format!("cannot wait for handle {handle}: {cause}"))
+pub(super) fn cannot_wait(handle: RawFd, cause: &io::Error) -> Unwind {
+    Failure::new("wait for", &format!("handle {handle}"), cause).into()
 }
 
 /// Those that can be read without blocking.
@@ -203,7 +204,9 @@ pub(super) fn readable_among(handles: &[RawFd]) -> Res<Vec<RawFd>> {
     let mut readable = Vec::new();
     for (&handle, state) in handles.iter().zip(states) {
         match state {
-            State::Closed => return Err(cannot_wait(handle, &"it is not open")),
+            State::Closed => {
+                return Err(cannot_wait(handle, &explained("EBADF", "it is not open")));
+            }
             State::Blocked if !has_buffered_input(handle) => {}
             _ => readable.push(handle),
         }

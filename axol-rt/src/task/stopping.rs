@@ -40,6 +40,7 @@ fn cancel_writer() -> Res<()> {
     if !scheduler.owns_process() {
         // Rust code lies between this task and the program. It gets an error to pass on.
         return Err(crate::object::error::os_error(
+            "EINTR",
             "cannot write to stdout: the program is being stopped",
         ));
     }

@@ -110,10 +110,5 @@ pub mod levels {
     impl Known for Error {}
     impl Known for Value {}
     impl Known for Box<dyn StdError> {}
-
-    impl Known for io::Error {
-        fn throw(self) -> Unwind {
-            error::os_error(&self.to_string())
-        }
-    }
+    impl Known for io::Error {}
 }

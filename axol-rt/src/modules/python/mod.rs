@@ -81,7 +81,7 @@ fn call_glue<'py>(
 
 fn start() -> Res<()> {
     let is_ours = sys::python::start(env!("AXOL_PYTHON"))
-        .map_err(|why| error::os_error(&format!("cannot start Python: {why}")))?;
+        .map_err(|why| error::os_error("ENOEXEC", &format!("cannot start Python: {why}")))?;
     if !is_ours {
         return Ok(());
     }
@@ -103,7 +103,10 @@ fn start() -> Res<()> {
 fn finish() -> Result<(), Failure> {
     let _ = io::console::send();
     Python::attach(|py| {
-        run_ending(py).map_err(|raised| Failure(format!("cannot flush Python's files: {raised}")))
+        run_ending(py).map_err(|raised| Failure {
+            code: "EIO",
+            message: format!("cannot flush Python's files: {raised}"),
+        })
     })
 }
 

@@ -41,9 +41,11 @@ pub(crate) fn value_error(message: &str) -> Unwind {
     fail(Builtin::ValueError, message)
 }
 
+/// `code` is the system's name for the cause, such as `ENOENT`.
 #[cold]
-pub(crate) fn os_error(message: &str) -> Unwind {
-    fail(Builtin::OsError, message)
+pub(crate) fn os_error(code: &str, message: &str) -> Unwind {
+    let (code, message) = (Value::string(code), Value::try_string(message));
+    throw_made(message.and_then(|it| types::new_error(Builtin::OsError, it, code.view())))
 }
 
 #[cold]

@@ -68,6 +68,7 @@ pub(crate) static CONSTANT_STR: Function =
 
 static ERROR_FIELDS: Shape = Shape::new(&[key!("message"), key!("$str")]);
 static KEY_FIELDS: Shape = Shape::new(&[key!("key")]);
+static CODE_FIELDS: Shape = Shape::new(&[key!("code")]);
 static ENUM_FIELDS: Shape = Shape::new(&[key!("key"), key!("$str")]);
 
 /// It takes any other arguments too, since a type derived from it passes all of its own on.
@@ -144,14 +145,16 @@ fn error_fields(message: Value) -> Value {
     record(&ERROR_FIELDS, [message, ERROR_STR.view().own()])
 }
 
-/// An instance of one of the error types. Only a `KeyError` keeps `key`.
-pub(crate) fn new_error(kind: Builtin, message: Value, key: View) -> Res {
+/// An instance of one of the error types. `detail` is the key of a `KeyError`, or the code of an `OsError`.
+pub(crate) fn new_error(kind: Builtin, message: Value, detail: View) -> Res {
     let error = instance(Builtin::Error.get().view(), list([]), error_fields(message))?;
-    match kind {
-        Builtin::Error => Ok(error),
-        Builtin::KeyError => instance(kind.get().view(), error, record(&KEY_FIELDS, [key.own()])),
-        _ => instance(kind.get().view(), error, Value::NULL),
-    }
+    let fields = match kind {
+        Builtin::Error => return Ok(error),
+        Builtin::KeyError => record(&KEY_FIELDS, [detail.own()]),
+        Builtin::OsError => record(&CODE_FIELDS, [detail.own()]),
+        _ => Value::NULL,
+    };
+    instance(kind.get().view(), error, fields)
 }
 
 /// A `KeyError` whose message ends with `hint`.

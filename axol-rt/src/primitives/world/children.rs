@@ -3,7 +3,7 @@
 use super::files::Held;
 use super::process::changes_in;
 use crate::core::{Foreign, Res, Value, View, list};
-use crate::io::{Child, Want};
+use crate::io::{Child, Piece, Want};
 use crate::object::error;
 
 impl Foreign for Child {}
@@ -56,7 +56,7 @@ pub fn run_child(argv: View, input: View, env: View, original: View) -> Res {
     child.dies_when_dropped = true;
     // A child is free to end without reading its input.
     let stdin = &child.streams[0].0;
-    let _ = stdin.write(input.as_str().unwrap_or_default());
+    let _ = stdin.write(Piece::Text(input.as_str().unwrap_or_default()));
     let _ = stdin.close();
     Ok(Value::foreign(child))
 }

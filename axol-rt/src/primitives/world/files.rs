@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::core::{Foreign, Res, Unwind, Value, View};
 use crate::io::table::{self, Entry, Owner};
-use crate::io::{Failure, Mode, Stream, Want, quoted};
+use crate::io::{Failure, Format, Mode, Piece, Stream, Want, quoted};
 use crate::object::error;
 use crate::object::operands::strings;
 use crate::sys::names;
@@ -30,7 +30,7 @@ fn entry_of(stream: View) -> Res<Rc<Entry>> {
 #[cold]
 fn not_open(stream: View) -> Unwind {
     match stream.as_whole() {
-        Some(handle) => error::os_error(&format!("the handle {handle} is not open")),
+        Some(handle) => error::os_error("EBADF", &format!("the handle {handle} is not open")),
         None => error::about(
             "",
             stream,
@@ -43,7 +43,11 @@ fn not_open(stream: View) -> Unwind {
 fn open(path: View, mode: View) -> Res<Option<Rc<Entry>>> {
     let arguments = [path, mode];
     let [path, mode] = strings("open", &arguments)?;
-    let mode = match mode {
+    let format = Format {
+        is_binary: mode.contains('b'),
+        is_lossy: false,
+    };
+    let mode = match &*mode.replacen('b', "", 1) {
         "r" => Mode::Read,
         "w" => Mode::Write,
         "a" => Mode::Append,
@@ -52,12 +56,12 @@ fn open(path: View, mode: View) -> Res<Option<Rc<Entry>>> {
             return Err(error::refuse(
                 "open",
                 &arguments,
-                r#"the modes are "r", "w", "a" and "r+""#,
+                r#"the modes are "r", "w", "a" and "r+", and each with a "b" for bytes"#,
             ));
         }
     };
     match crate::io::reclaiming_handles(|| Stream::open(&names::to_path(path), mode)) {
-        Ok(stream) => Ok(Some(table::add(quoted(path), stream))),
+        Ok(stream) => Ok(Some(table::add(quoted(path), stream.with_format(format)))),
         Err(cause) if cause.kind() == ErrorKind::WouldBlock => Ok(None),
         Err(cause) => Err(Failure::new("open", &quoted(path), &cause).into()),
     }
@@ -99,14 +103,31 @@ fn lacks(stream: View, want: Want) -> Res<bool> {
     Ok(!entry_of(stream)?.apply("read", |stream| stream.gather(want))?)
 }
 
+#[inline]
+fn value_of(piece: Piece) -> Res {
+    match piece {
+        Piece::Text(text) => Value::try_string(text),
+        Piece::Bytes(bytes) => Value::try_bytes(bytes.to_vec()),
+    }
+}
+
 /// Gives `null` at the end.
-fn take(stream: View, want: Want, tidy: fn(&str) -> &str) -> Res {
-    let keep =
-        |text: Option<&str>| text.map_or(Ok(Value::NULL), |text| Value::try_string(tidy(text)));
+#[inline]
+fn take(stream: View, want: Want, keep: impl FnOnce(Piece) -> Res) -> Res {
     let entry = entry_of(stream)?;
-    let text = entry.apply("read", |stream| stream.take(want, keep))?;
+    let taken = entry.apply("read", |stream| stream.take(want, keep))?;
     task::handle_read(entry.handle);
-    text
+    taken.unwrap_or(Ok(Value::NULL))
+}
+
+fn is_binary(stream: View) -> Res<bool> {
+    Ok(entry_of(stream)?.apply("read", |stream| Ok(stream.is_binary()))?)
+}
+
+/// A string or `Bytes`.
+#[inline]
+pub(super) fn piece_of<'a>(value: &'a View) -> Option<Piece<'a>> {
+    (value.as_str().map(Piece::Text)).or_else(|| value.as_bytes().map(Piece::Bytes))
 }
 
 fn counted(count: View) -> Res<Want<'static>> {
@@ -118,7 +139,7 @@ fn counted(count: View) -> Res<Want<'static>> {
             &[count],
             "to read all, give no count",
         )),
-        Some(count) => Ok(Want::Chars(count)),
+        Some(count) => Ok(Want::Count(count)),
     }
 }
 
@@ -127,42 +148,55 @@ pub fn lacks_text(stream: View, count: View) -> Res<bool> {
 }
 
 pub fn take_text(stream: View, count: View) -> Res {
-    let text = take(stream, counted(count)?, |text| text)?;
-    Ok(if text.is_null() {
-        Value::string("")
-    } else {
-        text
-    })
+    match take(stream, counted(count)?, value_of)? {
+        taken if !taken.is_null() => Ok(taken),
+        _ if is_binary(stream)? => value_of(Piece::Bytes(&[])),
+        _ => value_of(Piece::Text("")),
+    }
 }
 
 pub fn lacks_line(stream: View) -> Res<bool> {
-    lacks(stream, Want::Until("\n"))
+    lacks(stream, Want::Until(b"\n"))
 }
 
 pub fn take_line(stream: View) -> Res {
-    take(stream, Want::Until("\n"), |line| {
-        line.strip_suffix('\r').unwrap_or(line)
+    take(stream, Want::Until(b"\n"), |line| {
+        value_of(line.without_return())
     })
 }
 
-fn until<'a>(end: &'a View) -> Res<Want<'a>> {
-    match end.as_str() {
-        None => Err(error::cannot("readUntil", &[*end])),
-        Some("") => Err(error::refuse(
+fn until<'a>(stream: View, end: &'a View) -> Res<Want<'a>> {
+    let piece = piece_of(end).ok_or_else(|| error::cannot("readUntil", &[*end]))?;
+    if matches!(piece, Piece::Bytes(_)) != is_binary(stream)? {
+        return Err(mixed("readUntil", *end));
+    }
+    match piece.as_bytes() {
+        [] => Err(error::refuse(
             "readUntil",
             &[*end],
             "the terminator is empty; `read()` gives all the rest",
         )),
-        Some(end) => Ok(Want::Until(end)),
+        end => Ok(Want::Until(end)),
     }
 }
 
+/// The error for a string given to a binary stream, or `Bytes` to one of text.
+#[cold]
+fn mixed(name: &str, given: View) -> Unwind {
+    let why = if given.is_str() {
+        "): the file is binary, so it takes `Bytes`, which `encode` makes"
+    } else {
+        r#"): the file takes text; `decode` the bytes, or open it with a "b" in its mode, for what `encode` gives"#
+    };
+    error::about(&format!("cannot {name}("), given, why)
+}
+
 pub fn lacks_until(stream: View, end: View) -> Res<bool> {
-    lacks(stream, until(&end)?)
+    lacks(stream, until(stream, &end)?)
 }
 
 pub fn take_until(stream: View, end: View) -> Res {
-    take(stream, until(&end)?, |text| text)
+    take(stream, until(stream, &end)?, value_of)
 }
 
 pub fn without_return(line: View) -> Value {
@@ -171,16 +205,20 @@ pub fn without_return(line: View) -> Value {
         .map_or_else(|| line.own(), Value::string)
 }
 
-pub fn write(stream: View, text: View) -> Res<bool> {
-    let Some(text) = text.as_str() else {
-        return Err(error::about(
-            "cannot write(",
-            text,
-            "): it takes a string, which `str` makes",
-        ));
-    };
+pub fn write(stream: View, content: View) -> Res<bool> {
     let entry = entry_of(stream)?;
-    let is_due = entry.write(text)?;
+    let Some(piece) = piece_of(&content) else {
+        let why = if entry.is(|stream| stream.is_binary()) {
+            "): it takes `Bytes`"
+        } else {
+            "): it takes a string, which `str` makes"
+        };
+        return Err(error::about("cannot write(", content, why));
+    };
+    if entry.is(|stream| !stream.takes(piece)) {
+        return Err(mixed("write", content));
+    }
+    let is_due = entry.write(piece)?;
     after_output(&entry).map(|()| is_due)
 }
 
