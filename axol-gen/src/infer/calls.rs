@@ -226,10 +226,14 @@ impl Analysis<'_> {
             (_, Given::Boxed(from)) => {
                 let keys = self.parameter_keys(function).into_iter().enumerate();
                 let fact = |(index, key)| {
-                    let held = match key {
+                    let mut held = match key {
                         Key::Position(index) => self.load_at(*from, index),
                         Key::Name(name) => self.load_field(*from, &name),
                     };
+                    if let Some(name) = self.key_of_position(function, index) {
+                        let keyed = self.load_field(*from, &name);
+                        self.join(&mut held, &keyed);
+                    }
                     held.or(self.absence(function, index))
                 };
                 keys.map(fact).collect()
@@ -264,6 +268,16 @@ impl Analysis<'_> {
             }
             Takes::Whole => Vec::new(),
         }
+    }
+
+    /// The key under which a positional parameter may come instead.
+    fn key_of_position(&self, function: FunctionId, index: usize) -> Option<Text> {
+        let Takes::Pattern { pattern, .. } = self.ir.functions[function].takes else {
+            return None;
+        };
+        let pattern = &self.ir.patterns[pattern];
+        let (name, _) = pattern.pos.get(index).filter(|_| pattern.pos_by_key)?;
+        Some(name.clone())
     }
 
     fn call_unknown(&mut self, me: &Fact, given: &Given, impact: &mut Impact) -> Fact {

@@ -129,7 +129,10 @@ pub(crate) fn exit(status: u8) -> ! {
 /// Ends the process, and loses no output in silence. Whenever the program's own thread ends the
 /// process, it is through here.
 pub(crate) fn end(ending: Ending) -> ! {
-    let hooked = (AT_EXIT.take().iter().rev()).fold(Ok(()), |first, hook| first.and(hook()));
+    let mut hooked = Ok(());
+    for hook in AT_EXIT.take().iter().rev() {
+        hooked = hooked.and(hook());
+    }
     let flushed = hooked.and(flush_stdout()).and(backlog::close_all());
     if !console::is_hosted() {
         table::get(0).map(|stdin| stdin.apply("seek in", Stream::give_back_input));

@@ -6,6 +6,7 @@ use crate::object::error;
 
 pub fn python_name(_: View) -> Res {
     Err(error::os_error(
+        "ENOSYS",
         "`axol-rt` was built without its `python` feature",
     ))
 }

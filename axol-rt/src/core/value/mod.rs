@@ -112,7 +112,7 @@ impl View<'_> {
             return 0;
         }
         // SAFETY: a view of a counted value points to a live object.
-        unsafe { *container::count_of(self.bits) as usize }
+        unsafe { *container::count_of(self.bits) }
     }
 }
 
