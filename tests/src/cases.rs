@@ -79,18 +79,20 @@ fn in_file(name: String, path: PathBuf) -> io::Result<Option<Case>> {
 /// is saved under that name instead, and the page's other blocks can import it. So they can
 /// a `rust` block that starts with `// file: NAME`.
 pub fn in_page(page: &str, markdown: &str, folder: &Path) -> io::Result<Vec<Case>> {
+    let save = |name: &str, text: &str| {
+        let path = folder.join(name);
+        fs::create_dir_all(path.parent().unwrap_or(folder))?;
+        fs::write(&path, text).map(|()| path)
+    };
     let mut cases = Vec::new();
     for (_, text) in blocks(markdown, "rust") {
         if let Some(file) = file_of(&text, "// file: ") {
-            fs::create_dir_all(folder)?;
-            fs::write(folder.join(file), &text)?;
+            save(file, &text)?;
         }
     }
     for (line, text) in blocks(markdown, "axol") {
         let file = file_of(&text, "# file: ");
-        let path = folder.join(file.unwrap_or(&format!("line-{line}.axol")));
-        fs::create_dir_all(path.parent().unwrap_or(folder))?;
-        fs::write(&path, &text)?;
+        let path = save(file.unwrap_or(&format!("line-{line}.axol")), &text)?;
         cases.push(Case {
             name: format!("{page}:{line}"),
             path,
