@@ -2,6 +2,14 @@
 //!
 //! A module with Rust in it has a feature of its name, which a crate that imports it must turn on.
 
+#[cfg(any(feature = "csv", feature = "hash"))]
+mod data;
+#[cfg(any(feature = "re", feature = "time"))]
+mod memo;
+// Which modules use it is their own affair.
+#[allow(dead_code)]
+mod quoted;
+
 /// One file of the library.
 #[derive(Clone, Copy, Debug)]
 pub struct File {
