@@ -5,7 +5,7 @@ pub use crate::core::{
     Site, Sites, Source, Text, Unwind, Value, View, cell, closure, get, instance_fields, list,
     record, set, tuple,
 };
-pub use crate::host::{bridge, embed};
+pub use crate::host::{bridge, embed, streams};
 pub use crate::key;
 pub use crate::object::boxes::literal::{Data, data, opened, spread};
 pub use crate::object::boxes::pattern::Pattern;

@@ -72,5 +72,6 @@ pub const PRIMITIVES: &[File] = files!("primitives", "txt":
     "text"
     "math"
     "world"
+    "sockets"
     "tasks"
 );

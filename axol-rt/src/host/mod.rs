@@ -5,6 +5,7 @@ mod error;
 mod from_value;
 mod function;
 mod serde;
+pub mod streams;
 mod to_value;
 mod value;
 

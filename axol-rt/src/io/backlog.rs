@@ -21,6 +21,8 @@ thread_local! {
     static LISTS: [RefCell<Vec<Weak<Entry>>>; 2] = const { [const { RefCell::new(Vec::new()) }; _] };
     /// Quicker to reach than the lists.
     static HAS_ANY: [Cell<bool>; 2] = const { [const { Cell::new(false) }; _] };
+    /// Whether a socket is held back. That lasts only to the end of the turn, however busy other tasks are.
+    static IS_PRESSING: Cell<bool> = const { Cell::new(false) };
 }
 
 #[inline]
@@ -49,8 +51,19 @@ fn take(list: usize) -> impl Iterator<Item = Rc<Entry>> {
 }
 
 #[inline]
-pub(super) fn note_held_back(entry: &Rc<Entry>) {
+pub(super) fn note_held_back(entry: &Rc<Entry>, is_pressing: bool) {
     note(HELD_BACK, entry);
+    if is_pressing {
+        IS_PRESSING.set(true);
+    }
+}
+
+#[inline]
+pub fn end_turn() {
+    if IS_PRESSING.get() {
+        IS_PRESSING.set(false);
+        send_held_back();
+    }
 }
 
 pub(super) fn note_stalled(entry: &Rc<Entry>) {

@@ -13,6 +13,8 @@ const MOST_AHEAD: usize = 256 << 20;
 #[derive(Clone, Copy)]
 pub enum Want<'a> {
     All,
+    /// What has arrived, if anything has.
+    Any,
     /// So many characters, or bytes of a binary stream.
     Count(usize),
     /// Up to this terminator, which is not empty.
@@ -124,6 +126,8 @@ impl Inbox {
     fn find(&mut self, want: Want) -> Option<usize> {
         match want {
             Want::All => None,
+            Want::Any if self.format.is_binary => Some(self.unread().len()).filter(|&len| len > 0),
+            Want::Any => Some(len_of_whole_chars(self.unread())).filter(|&len| len > 0),
             Want::Count(count) if self.format.is_binary => {
                 (count <= self.unread().len()).then_some(count)
             }
@@ -189,6 +193,13 @@ impl Inbox {
         )
     }
 
+    /// Gives back the room that the last read did not fill.
+    pub fn trim(&mut self) {
+        if self.bytes.len() < CHUNK / 2 {
+            self.bytes.shrink_to_fit();
+        }
+    }
+
     /// Gives back the room that one large read took.
     #[inline]
     pub fn shrink(&mut self) {
@@ -208,6 +219,13 @@ fn len_of_chars(bytes: &[u8], count: usize) -> Option<usize> {
         len += bytes.get(len)?.leading_ones().clamp(1, 4) as usize;
     }
     (len <= bytes.len()).then_some(len)
+}
+
+/// The length of `bytes`, less a character that is cut short at their end.
+fn len_of_whole_chars(bytes: &[u8]) -> usize {
+    let mut starts = (bytes.len().saturating_sub(3)..bytes.len()).rev();
+    let last = starts.find(|&at| bytes[at].leading_ones() != 1);
+    (last.filter(|&at| len_of_chars(&bytes[at..], 1).is_none())).unwrap_or(bytes.len())
 }
 
 #[cfg(test)]

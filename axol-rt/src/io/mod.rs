@@ -13,6 +13,8 @@ mod format;
 mod host_input;
 mod inbox;
 mod outbox;
+pub(crate) mod port;
+pub(crate) mod socket;
 pub(crate) mod stop;
 mod stream;
 pub(crate) mod table;
@@ -169,7 +171,7 @@ pub(crate) fn complain(text: &str) {
 }
 
 /// Tries again after a collection if handles have run out, since garbage in a cycle may hold some.
-pub(crate) fn reclaiming_handles<T>(open: impl Fn() -> io::Result<T>) -> io::Result<T> {
+pub fn reclaiming_handles<T>(open: impl Fn() -> io::Result<T>) -> io::Result<T> {
     crate::core::heap::destructors::run_postponed();
     open().or_else(|error| {
         if !files::is_out_of_handles(&error) {

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use super::inbox::{Inbox, Want};
 use super::outbox::{self, Outbox};
+use super::socket::{Cipher, Socket};
 use super::{Format, Piece, console, host_input};
 use crate::sys::errors::explained;
-use crate::sys::{files as sys, poll};
+use crate::sys::{files as sys, poll, sockets};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
@@ -25,6 +26,7 @@ enum Device {
     Terminal,
     Pipe,
     Child,
+    Socket(Box<Socket>),
     Stdout,
     Stderr,
 }
@@ -112,6 +114,15 @@ impl Stream {
         Self::new(Arc::new(pipe), Mode::Read, Device::Pipe)
     }
 
+    pub fn of_socket(socket: File, cipher: Option<Box<dyn Cipher>>) -> Self {
+        let device = Device::Socket(Box::new(Socket::new(cipher)));
+        Self::new(Arc::new(socket), Mode::Update, device)
+    }
+
+    pub fn is_socket(&self) -> bool {
+        matches!(self.device, Device::Socket(_))
+    }
+
     pub fn handle(&self) -> RawFd {
         self.file.as_raw_fd()
     }
@@ -147,7 +158,7 @@ impl Stream {
     }
 
     pub fn has_buffered_input(&self) -> bool {
-        self.inbox.has_input()
+        self.inbox.has_input() || matches!(&self.device, Device::Socket(it) if it.has_input())
     }
 
     /// Whether another process may be waiting for what this stream holds back.
@@ -162,8 +173,12 @@ impl Stream {
             self.start_reading()?;
         }
         let (file, device) = (&*self.file, &self.device);
-        self.inbox
-            .gather(want, |room| read_ready(file, device, room))
+        let is_met = (self.inbox).gather(want, |room| read_ready(file, device, room));
+        if self.is_socket() {
+            // There may be many thousands, most of them idle.
+            self.inbox.trim();
+        }
+        is_met
     }
 
     /// As [`Inbox::read_ahead`].
@@ -212,7 +227,10 @@ impl Stream {
             (Device::Regular, _) if self.is_reading => drop(self.seek(SeekFrom::Current(0))?),
             _ => {}
         }
-        self.outbox.push(piece.as_bytes(), &[]);
+        match &self.device {
+            Device::Socket(socket) => socket.write(piece.as_bytes(), &mut self.outbox)?,
+            _ => self.outbox.push(piece.as_bytes(), &[]),
+        }
         Ok(match self.device {
             Device::Regular => self.outbox.is_full(),
             Device::Terminal => true,
@@ -263,9 +281,32 @@ impl Stream {
     /// As `flush`. But a child is free to end with input unread, whether that lay in the pipe or
     /// in the queue for it.
     pub fn flush_for_last_time(&mut self) -> io::Result<bool> {
+        if self.is_socket() {
+            return Ok(self.hang_up());
+        }
         match self.flush() {
             Err(_) if self.is_to_child() && self.flow == Flow::Abandoned => Ok(true),
             outcome => outcome,
+        }
+    }
+
+    /// Tells whether the socket can be closed now. A peer that has gone is no failure of ours.
+    fn hang_up(&mut self) -> bool {
+        // A write leaves this much behind only when it is cancelled.
+        let is_cancelled = self.outbox.is_full()
+            && matches!(&self.device, Device::Socket(it) if !it.has_said_farewell.get());
+        if is_cancelled || !matches!(self.say_farewell().and(self.flush()), Ok(false)) {
+            return true;
+        }
+        sockets::limit_lingering(self.handle());
+        false
+    }
+
+    /// Buffers the last that a socket sends.
+    pub fn say_farewell(&mut self) -> io::Result<()> {
+        match &self.device {
+            Device::Socket(socket) => socket.say_farewell(&mut self.outbox),
+            _ => Ok(()),
         }
     }
 
@@ -318,6 +359,8 @@ fn read_ready(mut file: &File, device: &Device, room: &mut [u8]) -> io::Result<u
     let handle = file.as_raw_fd();
     if handle == 0 && console::is_hosted() {
         host_input::read(room)
+    } else if let Device::Socket(socket) = device {
+        socket.read(file, room)
     } else if matches!(device, Device::Regular) || poll::is_readable(handle) {
         file.read(room)
     } else {

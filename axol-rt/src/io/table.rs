@@ -134,7 +134,7 @@ impl Entry {
         self.apply("write to", |stream| {
             let is_due = stream.write(piece)?;
             if stream.is_holding_back() {
-                backlog::note_held_back(self);
+                backlog::note_held_back(self, stream.is_socket());
             }
             Ok(is_due)
         })

@@ -9,5 +9,6 @@ pub(crate) mod process;
 #[cfg(feature = "python")]
 pub(crate) mod python;
 pub(crate) mod signals;
+pub(crate) mod sockets;
 pub(crate) mod spool;
 pub(crate) mod stack;

@@ -20,7 +20,7 @@ pub(super) struct Readiness {
     watcher: Option<Watcher>,
     /// By handle.
     watches: Vec<Watch>,
-    /// How many of those the watcher has.
+    /// How many of those are armed.
     armed: usize,
     added: u64,
 }
@@ -32,6 +32,9 @@ struct Watch {
     /// Whether output is to be sent when there is room, though no task may wait for that.
     has_backlog: bool,
     is_armed: bool,
+    /// Whether the watcher has it, armed or not. One that has been reported is silent, and is left
+    /// there, since most are waited for again.
+    is_known: bool,
 }
 
 struct Waiter {
@@ -78,11 +81,14 @@ impl Readiness {
         };
         match (watch.is_armed, is_wanted) {
             (false, false) => {}
+            // The number may have gone to another file, without notice.
+            (false, true) if watch.is_known && watcher.change(handle, wanted).is_ok() => {}
             (false, true) => watcher.add(handle, wanted)?,
             (true, true) => watcher.change(handle, wanted)?,
             (true, false) => watcher.remove(handle),
         }
         self.armed = self.armed + usize::from(is_wanted) - usize::from(watch.is_armed);
+        watch.is_known = is_wanted || (watch.is_known && !watch.is_armed);
         watch.is_armed = is_wanted;
         Ok(())
     }
@@ -141,15 +147,32 @@ impl Readiness {
         Ready { tickets, backlogs }
     }
 
+    /// As `take`, for a handle that is about to be closed.
+    pub fn release(&mut self, handle: RawFd) -> Ready {
+        let ready = self.take(&[(handle, [true; 2])]);
+        if let (Some(watch), Some(watcher)) = (self.watches.get_mut(handle as usize), &self.watcher)
+            && mem::take(&mut watch.is_known)
+        {
+            watcher.remove(handle);
+        }
+        ready
+    }
+
     /// Blocks until a handle is ready, or the time has passed.
     pub fn poll(&mut self, limit: Option<Duration>) -> Ready {
         let Some(watcher) = &mut self.watcher else {
             return Ready::default();
         };
-        // If the system will not tell, each waiter finds out for itself when it tries again.
-        let all = 0..self.watches.len() as RawFd;
-        let ready = (watcher.wait(limit))
-            .unwrap_or_else(|_| all.map(|handle| (handle, [true; 2])).collect());
+        let Ok(ready) = watcher.wait(limit) else {
+            // If the system will not tell, each waiter finds out for itself when it tries again.
+            let all = 0..self.watches.len() as RawFd;
+            return self.take(&Vec::from_iter(all.map(|handle| (handle, [true; 2]))));
+        };
+        for &(handle, _) in &ready {
+            if let Some(watch) = self.watches.get_mut(handle as usize) {
+                self.armed -= usize::from(mem::take(&mut watch.is_armed));
+            }
+        }
         self.take(&ready)
     }
 }

@@ -113,6 +113,7 @@ impl Scheduler {
     pub fn next(&self) -> Step {
         crate::core::heap::destructors::run_postponed();
         self.unseen.count_turn();
+        backlog::end_turn();
         loop {
             if self.must_stop() {
                 return Step::Stop;
@@ -202,7 +203,7 @@ pub(super) fn handle_closed(handle: RawFd) {
     let innermost = INNERMOST.try_with(|innermost| innermost.borrow().upgrade());
     let outward = |scheduler: &Rc<Scheduler>| scheduler.outer.clone();
     for scheduler in iter::successors(innermost.ok().flatten(), outward) {
-        let ready = (scheduler.readiness.borrow_mut()).take(&[(handle, [true; 2])]);
+        let ready = scheduler.readiness.borrow_mut().release(handle);
         wake_all(ready);
     }
 }

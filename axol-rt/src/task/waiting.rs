@@ -3,7 +3,7 @@
 use std::os::fd::RawFd;
 use std::rc::Rc;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::agenda::seconds_since_epoch;
 use super::readiness::{box_of, cannot_wait, handles_in, readable_among};
@@ -12,6 +12,7 @@ use super::scheduler::Step;
 use super::{running, scheduler, scope, stopping};
 use crate::core::copy::merge_keyed;
 use crate::core::{Args, Res, Unwind, Value, View, list};
+use crate::io::port::Wait;
 use crate::io::table::Entry;
 use crate::io::{backlog, flush_before_wait};
 use crate::key;
@@ -79,6 +80,20 @@ pub fn wait(seconds: View, handles: View) -> Res {
     if !handles.is_nothing() && watch(&task, handles_in(handles)?)? {
         seconds = 0.0;
     }
+    suspend_for(&task, seconds)
+}
+
+/// The wait that a module's Rust has asked for.
+pub(crate) fn wait_for(Wait { interests, end }: &Wait) -> Res {
+    let task = begin()?;
+    let handles = interests.iter().map(|&(handle, _)| handle).collect();
+    enlist(&task, handles, interests)?;
+    let left = end.map(|end| end.saturating_duration_since(Instant::now()));
+    suspend_for(&task, left.map_or(f64::INFINITY, |left| left.as_secs_f64()))
+}
+
+#[inline(always)]
+fn suspend_for(task: &Rc<Task>, seconds: f64) -> Res {
     if seconds > 0.0 {
         flush_before_wait();
     }
@@ -93,7 +108,7 @@ pub fn wait(seconds: View, handles: View) -> Res {
         task.shows_wake_time.set(true);
         task.show(&WAKE_AT, Value::float(seconds_since_epoch(due)));
     }
-    suspend(&task)
+    suspend(task)
 }
 
 /// The length of a wait whose `seconds` is not a number.

@@ -17,7 +17,7 @@ pub(super) struct Held(pub Rc<Owner>);
 impl Foreign for Held {}
 
 #[inline]
-fn entry_of(stream: View) -> Res<Rc<Entry>> {
+pub(super) fn entry_of(stream: View) -> Res<Rc<Entry>> {
     if let Some(Held(owner)) = stream.downcast() {
         return Ok(owner.0.clone());
     }
@@ -71,7 +71,7 @@ pub fn wait_to_open() -> Res<()> {
     task::wait_briefly().map(drop)
 }
 
-fn hold(entry: Rc<Entry>) -> Value {
+pub(crate) fn hold(entry: Rc<Entry>) -> Value {
     Value::foreign(Held(Rc::new(Owner(entry))))
 }
 
@@ -99,7 +99,7 @@ pub fn handle_to_await(stream: View) -> Res<i64> {
     Ok(entry_of(stream)?.apply("read", |stream| Ok(stream.handle_to_await().into()))?)
 }
 
-fn lacks(stream: View, want: Want) -> Res<bool> {
+pub(super) fn lacks(stream: View, want: Want) -> Res<bool> {
     Ok(!entry_of(stream)?.apply("read", |stream| stream.gather(want))?)
 }
 
@@ -148,7 +148,11 @@ pub fn lacks_text(stream: View, count: View) -> Res<bool> {
 }
 
 pub fn take_text(stream: View, count: View) -> Res {
-    match take(stream, counted(count)?, value_of)? {
+    take_or_empty(stream, counted(count)?)
+}
+
+pub(super) fn take_or_empty(stream: View, want: Want) -> Res {
+    match take(stream, want, value_of)? {
         taken if !taken.is_null() => Ok(taken),
         _ if is_binary(stream)? => value_of(Piece::Bytes(&[])),
         _ => value_of(Piece::Text("")),

@@ -6,6 +6,7 @@ mod console;
 mod files;
 mod paths;
 mod process;
+mod sockets;
 
 pub use children::*;
 pub use clock::*;
@@ -13,3 +14,4 @@ pub use console::*;
 pub use files::*;
 pub use paths::*;
 pub use process::*;
+pub use sockets::*;
