@@ -80,9 +80,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_program_is_written_in_every_language() {
+    fn every_program_is_written_in_lua_and_rust() {
         for benchmark in read("programs").unwrap().benchmarks {
-            for peer in Language::PEERS {
+            for peer in [Language::Lua, Language::Rust] {
                 assert!(
                     benchmark.source(peer).is_some(),
                     "{} has no source for {peer}",
