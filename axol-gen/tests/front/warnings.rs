@@ -240,7 +240,8 @@ fn the_examples_and_the_benchmarks_get_none() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let mut paths = vec![root.join("examples"), root.join("bench")];
     while let Some(path) = paths.pop() {
-        if path.is_dir() && !path.ends_with("target") {
+        // Only the command reads a manifest, so its tests see to what is under one.
+        if path.is_dir() && !path.ends_with("target") && !path.join("axol.toml").exists() {
             paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
         } else if path
             .extension()

@@ -51,7 +51,8 @@ fn a_long_file_is_split_into_short_functions() {
     ));
     let (code, _sites) = rust.split_once("mod globals").unwrap();
     let longest = code.split("pub fn ").map(|code| code.lines().count()).max();
-    assert!(longest < Some(600), "{longest:?} lines");
+    // A part has up to 240 steps, of about three lines each. The whole is some 15,000 lines.
+    assert!(longest < Some(1_000), "{longest:?} lines");
 }
 
 #[test]
