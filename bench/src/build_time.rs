@@ -12,10 +12,24 @@ use crate::synthetic::{self, Style};
 use crate::workshop::Workshop;
 use crate::{measure, report};
 
-pub fn run(workshop: &Workshop, lengths: &[usize], runs: usize) -> Result<()> {
+/// The sizes of the generated programs. An option with no value leaves its programs out.
+#[derive(clap::Args)]
+pub struct Sizes {
+    /// The lengths of the programs of everyday chores
+    #[arg(long, num_args = 0.., value_delimiter = ',', default_values_t = [1_000, 10_000])]
+    lines: Vec<usize>,
+    /// How many functions stand in one table
+    #[arg(long, num_args = 0.., value_delimiter = ',', default_values_t = [250, 1_000])]
+    functions: Vec<usize>,
+    /// How many waits stand in one function
+    #[arg(long, num_args = 0.., value_delimiter = ',', default_values_t = [100, 400])]
+    waits: Vec<usize>,
+}
+
+pub fn run(workshop: &Workshop, sizes: &Sizes, runs: usize) -> Result<()> {
     let hello = "print(\"hello world\")\n";
     let mut programs = vec![("hello world".to_owned(), hello.to_owned())];
-    for &lines in lengths {
+    for &lines in &sizes.lines {
         programs.push((
             format!("{lines} lines, functions"),
             synthetic::program(Style::Functions, lines),
@@ -23,6 +37,18 @@ pub fn run(workshop: &Workshop, lengths: &[usize], runs: usize) -> Result<()> {
         programs.push((
             format!("{lines} lines, top level"),
             synthetic::program(Style::TopLevel, lines),
+        ));
+    }
+    for &count in &sizes.functions {
+        programs.push((
+            format!("{count} functions in a table"),
+            synthetic::table(count),
+        ));
+    }
+    for &count in &sizes.waits {
+        programs.push((
+            format!("{count} waits in a function"),
+            synthetic::waits(count),
         ));
     }
 

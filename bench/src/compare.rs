@@ -8,7 +8,7 @@ use crate::inputs;
 use crate::language::Language;
 use crate::measure::{self, Cost};
 use crate::report::{self, Outcome};
-use crate::suite::{Benchmark, Suite};
+use crate::suite::{self, Benchmark, Suite};
 use crate::workshop::Workshop;
 
 /// Prints each suite's tables. A benchmark that fails does not stop the others, but fails the run.
@@ -43,6 +43,9 @@ pub fn run(workshop: &Workshop, suites: &[Suite], peers: &[Language], runs: usiz
                 "\n{}",
                 report::comparison(suite.name, &outcomes, &languages)
             );
+            if suite.name == suite::MAIN {
+                print!("\n{}", report::standing(&outcomes));
+            }
         }
     }
     ensure!(

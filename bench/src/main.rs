@@ -1,6 +1,7 @@
 //! The benchmark runner. Tables go to stdout as Markdown, progress to stderr.
 
 mod build_time;
+mod cliffs;
 mod compare;
 mod inputs;
 mod language;
@@ -45,12 +46,13 @@ struct Cli {
 enum Measurement {
     /// The memory of sleeping tasks, and what ten times the tasks cost
     Tasks,
-    /// How long the compiler takes on generated programs
-    BuildTime {
-        /// The lengths of the programs
-        #[arg(long, value_delimiter = ',', default_values_t = [1_000, 10_000])]
-        lines: Vec<usize>,
+    /// What a hot loop loses when its values are also thrown, logged, shared or read from JSON
+    Cliffs {
+        /// The programs or provocations to run [default: all]
+        names: Vec<String>,
     },
+    /// How long the compiler takes on generated programs
+    BuildTime(build_time::Sizes),
 }
 
 fn main() -> Result<()> {
@@ -62,6 +64,7 @@ fn main() -> Result<()> {
     match cli.other {
         None => compare::run(&workshop, &suites, &cli.peers, runs),
         Some(Measurement::Tasks) => scaling::run(&workshop, runs),
-        Some(Measurement::BuildTime { lines }) => build_time::run(&workshop, &lines, runs),
+        Some(Measurement::Cliffs { names }) => cliffs::run(&workshop, &names, runs),
+        Some(Measurement::BuildTime(sizes)) => build_time::run(&workshop, &sizes, runs),
     }
 }

@@ -22,6 +22,14 @@ impl Outcome {
         let (ours, theirs) = (self.cost(Language::Axol)?, self.cost(peer)?);
         (peer != Language::Axol).then(|| ours.milliseconds / theirs.milliseconds)
     }
+
+    /// axol's time over that of the fastest of the peers.
+    fn ratio_to_fastest(&self, peers: &[Language]) -> Option<f64> {
+        peers
+            .iter()
+            .filter_map(|&peer| self.ratio(peer))
+            .reduce(f64::max)
+    }
 }
 
 /// A suite's table of times and its table of memory.
@@ -53,7 +61,12 @@ pub fn comparison(suite: &str, outcomes: &[Outcome], languages: &[Language]) -> 
             ))
         }));
         memory.push(row(&outcome.name, &|language| {
-            Some(format!("{:.1}", outcome.cost(language)?.megabytes))
+            let theirs = outcome.cost(language)?.megabytes;
+            let ours = outcome.cost(Language::Axol)?.megabytes;
+            Some(match language {
+                Language::Axol => format!("{ours:.1}"),
+                _ => format!("{theirs:.1} ({:.2})", ours / theirs),
+            })
         }));
     }
     times.push(row("geometric mean", &|language| {
@@ -64,9 +77,42 @@ pub fn comparison(suite: &str, outcomes: &[Outcome], languages: &[Language]) -> 
         geometric_mean(&ratios).map(|mean| format!("({mean:.2})"))
     }));
     format!(
-        "Time in ms. In brackets, axol's time over the peer's: below 1, axol is faster.\n\n{}\nPeak memory in MB.\n\n{}",
+        "Time in ms. In brackets, axol's time over the peer's: below 1, axol is faster.\n\n{}\nPeak memory in MB. In brackets, axol's over the peer's.\n\n{}",
         table(&times),
         table(&memory)
+    )
+}
+
+/// axol's time over Rust's and over the faster JIT's, with the geometric mean and the worst of each.
+pub fn standing(outcomes: &[Outcome]) -> String {
+    const RIVALS: [&[Language]; 2] = [&[Language::Rust], &[Language::LuaJit, Language::Node]];
+    let row = |name: &str, figure: &dyn Fn(&[Language]) -> Option<f64>| -> Vec<String> {
+        let cells = RIVALS.map(|peers| figure(peers).map(|ratio| format!("{ratio:.2}")));
+        [name.to_owned()]
+            .into_iter()
+            .chain(cells.map(Option::unwrap_or_default))
+            .collect()
+    };
+    let ratios = |peers: &[Language]| -> Vec<f64> {
+        outcomes
+            .iter()
+            .filter_map(|outcome| outcome.ratio_to_fastest(peers))
+            .collect()
+    };
+
+    let mut rows = vec![["program", "Rust", "faster JIT"].map(String::from).to_vec()];
+    for outcome in outcomes {
+        rows.push(row(&outcome.name, &|peers| outcome.ratio_to_fastest(peers)));
+    }
+    rows.push(row("geometric mean", &|peers| {
+        geometric_mean(&ratios(peers))
+    }));
+    rows.push(row("worst", &|peers| {
+        ratios(peers).into_iter().reduce(f64::max)
+    }));
+    format!(
+        "axol's time over that of Rust, and of the faster of LuaJIT and Node.\n\n{}",
+        table(&rows)
     )
 }
 
@@ -108,6 +154,37 @@ mod tests {
             name: name.into(),
             costs: vec![(Language::Axol, cost(axol)), (Language::Lua, cost(lua))],
         }
+    }
+
+    #[test]
+    fn the_standing_is_against_whichever_jit_is_faster() {
+        let outcome = |name: &str, times: [f64; 4]| {
+            let languages = [
+                Language::Axol,
+                Language::Rust,
+                Language::LuaJit,
+                Language::Node,
+            ];
+            let costs = times.map(|milliseconds| Cost {
+                milliseconds,
+                megabytes: 2.0,
+            });
+            Outcome {
+                name: name.into(),
+                costs: languages.into_iter().zip(costs).collect(),
+            }
+        };
+        let text = standing(&[
+            outcome("fib", [100.0, 100.0, 800.0, 900.0]),
+            outcome("rays", [400.0, 100.0, 900.0, 200.0]),
+        ]);
+        let expected = "\
+| fib            | 1.00 |       0.12 |
+| rays           | 4.00 |       2.00 |
+| geometric mean | 2.00 |       0.50 |
+| worst          | 4.00 |       2.00 |
+";
+        assert!(text.ends_with(expected), "{text}");
     }
 
     #[test]

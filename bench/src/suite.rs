@@ -8,8 +8,11 @@ use anyhow::{Context, Result, bail};
 use crate::language::Language;
 use crate::workshop;
 
+/// The suite that the headline figures come from.
+pub const MAIN: &str = "programs";
+
 /// Each suite has its own tables and geometric means.
-const SUITES: [&str; 3] = ["programs", "pausing", "modules"];
+const SUITES: [&str; 4] = [MAIN, "memory", "pausing", "modules"];
 
 pub struct Suite {
     pub name: &'static str,
@@ -81,7 +84,7 @@ mod tests {
 
     #[test]
     fn every_program_is_written_in_lua_and_rust() {
-        for benchmark in read("programs").unwrap().benchmarks {
+        for benchmark in read(MAIN).unwrap().benchmarks {
             for peer in [Language::Lua, Language::Rust] {
                 assert!(
                     benchmark.source(peer).is_some(),
