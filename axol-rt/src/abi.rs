@@ -28,7 +28,7 @@ use crate::{io, task};
 
 /// Each is declared in `stdlib/primitives`.
 pub mod primitives {
-    pub use crate::modules::json::{parse_json, stringify_json};
+    pub use crate::modules::json::{mark_as_object, parse_json, stringify_json};
     pub use crate::modules::math::*;
     #[cfg(feature = "python")]
     pub use crate::modules::python::{context::*, python_name};

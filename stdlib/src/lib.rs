@@ -45,6 +45,7 @@ pub const PRELUDE: &[File] = files!("prelude", "axol":
     "logic"
     "boxes"
     "walking"
+    "collecting"
     "counting"
     "types"
     "numbers"

@@ -185,7 +185,8 @@ fn rust_type(param: Param) -> &'static str {
         Param::Bool => "bool",
         Param::Mixed => "Num",
         Param::Value => "Value",
-        Param::Null | Param::Str | Param::Box | Param::Func | Param::Any | Param::Key => "View",
+        Param::Null | Param::Str | Param::Box | Param::Func | Param::Foreign => "View",
+        Param::Any | Param::Key => "View",
     }
 }
 

@@ -74,6 +74,7 @@ impl Type {
             Param::Str => Self::STR,
             Param::Box => Self::BOX,
             Param::Func => Self::FUNC,
+            Param::Foreign => Self::FOREIGN,
             Param::Any | Param::Key | Param::Value => Self::all(),
         }
     }

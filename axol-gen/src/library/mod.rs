@@ -2,7 +2,7 @@
 
 pub mod primitives;
 
-use self::Role::{Branch, Condition, Guarded, Round, Test, Visitor};
+use self::Role::{Branch, Condition, Guarded, Handler, Round, Test, Visitor};
 use self::Slot::{Key, Position};
 use crate::syntax::ast::Item;
 
@@ -18,6 +18,8 @@ pub enum Role {
     Branch,
     /// Called by `catch`.
     Guarded,
+    /// Called at most once, with an error, and may give the call its result.
+    Handler,
     /// Called by `loop` or `while`.
     Round,
     /// Called for each item, with these keys.
@@ -62,7 +64,7 @@ const ITEM: Role = Visitor(&["key", "val"]);
 /// A function that tests or calls its arguments.
 struct Control {
     name: &'static str,
-    /// Whether its blocks get no arguments, and see the `$` around them.
+    /// Whether its blocks, but for a handler, get no arguments, and see the `$` around them.
     is_flow: bool,
     /// Whether it may give back, or pass on, the positional arguments that have no role.
     keeps_values: bool,
@@ -76,6 +78,7 @@ const CONTROLS: &[Control] = &[
     flow("else", &[(Position(0), Condition), (Position(1), Branch)]),
     flow("case", &[(Key("else"), Branch)]).keeping_values(),
     flow("catch", &[(Position(0), Guarded)]),
+    flow("try", &[(Position(0), Branch), (Key("else"), Handler)]),
     flow("finally", &[(Position(0), Branch), (Position(1), Branch)]),
     flow("loop", &[(Position(0), Round)]),
     flow("while", &[(Position(0), Test), (Key("do"), Round)]),
@@ -86,6 +89,9 @@ const CONTROLS: &[Control] = &[
     other("filter", &[(Position(1), ITEM)]),
     other("any", &[(Position(1), ITEM)]),
     other("all", &[(Position(1), ITEM)]),
+    other("unique", &[(Position(1), ITEM)]),
+    other("groupBy", &[(Position(1), ITEM)]),
+    other("countBy", &[(Position(1), ITEM)]),
     other("reduce", &[(Position(2), Visitor(&["acc", "key", "val"]))]).keeping_values(),
     other("min", &[(Key("key"), ITEM)]).keeping_values(),
     other("max", &[(Key("key"), ITEM)]).keeping_values(),
@@ -123,6 +129,11 @@ fn control(name: &str) -> Option<&'static Control> {
 
 pub fn is_flow(name: &str) -> bool {
     control(name).is_some_and(|control| control.is_flow)
+}
+
+/// Whether a block that has this role in a call of `callee` sees the `$` around it.
+pub fn shares_arguments(callee: &str, role: Role) -> bool {
+    is_flow(callee) && role != Handler
 }
 
 /// What `callee` does with the argument in `slot`.

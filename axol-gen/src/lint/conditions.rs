@@ -189,7 +189,9 @@ impl<'a> Search<'_, 'a> {
             return Some(THROW);
         }
         slots(args).find_map(|(slot, arg)| match &arg.value().kind {
-            ExprKind::Func(block) if name != "catch" && library::role(name, slot).is_called() => {
+            ExprKind::Func(block)
+                if !matches!(name, "catch" | "try") && library::role(name, slot).is_called() =>
+            {
                 self.body(block, place)
             }
             _ => None,

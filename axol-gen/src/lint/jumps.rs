@@ -18,7 +18,7 @@ impl<'a> Checker<'a> {
             scope.is_at_last || scope.statement.is_some_and(|stmt| stmt.span == call.span);
         let is_suspect = match block.role {
             Role::Round => true,
-            Role::Branch | Role::Guarded => skips_nothing,
+            Role::Branch | Role::Guarded | Role::Handler => skips_nothing,
             Role::Visitor(_) => block.drops_result() && skips_nothing,
             _ => false,
         };
@@ -62,7 +62,7 @@ impl<'a> Checker<'a> {
                     Diagnostic::warning(span, format!("this `{jump}` never reaches its loop"))
                         .label(format!("`{jump}` is a throw"))
                         .related(Span { end: catch.start + 1, ..catch }, "this block's `catch` takes it")
-                        .hint(format!("move it out of the `catch`, or pass it on afterwards: `err.0|eq({jump})|then({{throw(err)}})`")),
+                        .hint(format!("write `try`, which lets it through, or pass it on afterwards: `err.0|eq({jump})|then({{throw(err)}})`")),
                 );
             }
         }

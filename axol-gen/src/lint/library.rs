@@ -14,14 +14,14 @@ pub enum Gives {
 
 pub fn gives(name: &str) -> Option<Gives> {
     Some(match name {
-        "map" | "filter" | "sort" | "keys" | "vals" | "pos" | "kv" | "split" => Gives::Box,
-        "str" | "repr" | "join" | "upper" | "lower" | "trim" | "replace" | "fixed" | "input" => {
-            Gives::Text
-        }
+        "map" | "filter" | "sort" | "keys" | "vals" | "pos" | "kv" | "split" | "take"
+        | "unique" | "zip" | "groupBy" | "countBy" => Gives::Box,
+        "str" | "repr" | "join" | "upper" | "lower" | "trim" | "trimStart" | "trimEnd"
+        | "decode" | "replace" | "fixed" | "input" => Gives::Text,
         "bool" | "not" | "eq" | "ne" | "lt" | "lte" | "gt" | "gte" | "is" | "in" | "has"
         | "any" | "all" | "startsWith" | "endsWith" | "sum" | "sub" | "mul" | "div" | "mod"
         | "idiv" | "pow" | "abs" | "sqrt" | "floor" | "ceil" | "round" | "num" | "len" | "min"
-        | "max" => Gives::Data,
+        | "max" | "slice" | "encode" => Gives::Data,
         _ if has_effect(name) && !matches!(name, "del" | "pause" | "await") => Gives::NoFunction,
         _ => return None,
     })
@@ -46,6 +46,6 @@ pub fn holds_procedures(name: &str) -> bool {
 pub fn sees_only_keys(name: &str) -> bool {
     matches!(
         name,
-        "len" | "reverse" | "keys" | "pos" | "kv" | "get" | "find"
+        "len" | "reverse" | "keys" | "pos" | "kv" | "get" | "find" | "slice"
     )
 }

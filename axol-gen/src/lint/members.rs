@@ -69,7 +69,7 @@ impl<'a> Checker<'a> {
                 && bindings.iter().all(|it| it.name.text != *name)
                 && self.cycle_before(owner, name).is_none()
         };
-        if pattern.kv.surplus.is_some() || pattern.rest.is_some() {
+        if pattern.kv.surplus.is_some() || pattern.rest.is_some() || self.scopes.is_open(owner) {
             return;
         }
         let left: Vec<_> = members.into_iter().filter(is_left).collect();

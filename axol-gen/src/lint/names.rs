@@ -46,11 +46,12 @@ impl<'a> Checker<'a> {
         if is_given || argument.parse::<u32>().is_ok() {
             return format!("the arguments are in `$`: write `$.{argument}`");
         }
-        if axol_stdlib::MODULES
-            .iter()
-            .any(|module| module.name == name)
-        {
-            return format!("import it first: `{name}=import(\"{name}\")`");
+        if axol_stdlib::MODULES.iter().any(|it| it.name == name) {
+            let import = format!("import it first: `{name}=import(\"{name}\")`");
+            return match usual_name(name) {
+                Some(usual) => format!("axol calls this `{usual}`; for the module, {import}"),
+                None => import,
+            };
         }
         if let Some(usual) = usual_name(name) {
             return match self.usual_call(name, None, args) {

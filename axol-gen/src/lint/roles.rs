@@ -30,7 +30,7 @@ pub struct Argument<'a> {
 
 impl Argument<'_> {
     pub fn shares_arguments(self) -> bool {
-        library::is_flow(self.callee)
+        library::shares_arguments(self.callee, self.role)
     }
 
     /// Whether it runs, if at all, while the call does.
@@ -53,7 +53,7 @@ impl Argument<'_> {
     /// Whether nothing looks at what a call of it gives.
     pub fn drops_result(self) -> bool {
         match self.role {
-            Role::Branch => self.is_dropped,
+            Role::Branch | Role::Handler => self.is_dropped,
             Role::Guarded | Role::Round => true,
             Role::Visitor(_) => self.callee == "each",
             _ => false,

@@ -126,6 +126,20 @@ impl<'a> Scopes<'a> {
         }
     }
 
+    /// Whether `native.leaveOpen` may let a pattern leave some of its members: those of a built-in
+    /// module, or the methods that a call of the library has made.
+    pub fn is_open(&self, value: Value<'a>) -> bool {
+        let is_method = |item: &Item| matches!(item.value().kind, ExprKind::Func(_));
+        match value {
+            Value::Module(id) => {
+                let module = &self.linked.modules[id.0 as usize];
+                module.is_library && module.rust.is_none()
+            }
+            Value::Object(items, place) => !place.locals.is_empty() && items.iter().any(is_method),
+            _ => false,
+        }
+    }
+
     pub fn here(&self) -> Place<'a> {
         self.open_at(self.open.len() - 1)
     }

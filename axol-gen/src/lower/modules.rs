@@ -2,8 +2,9 @@
 
 use super::builder::Builder;
 use super::{Frame, FrameId, Known, Lowerer, Val};
-use crate::ir::code::{Atom, Block, Op, Rescue, Stmt, Var, step, walk};
+use crate::ir::code::{Atom, Block, Op, Rescue, Step, Stmt, Var, step, walk};
 use crate::ir::{Function, MAIN, Role, Takes};
+use crate::library::primitives::Primitive;
 use crate::link::ModuleId;
 use crate::resolve::program::{DefinitionId, Key, Literal, Text, VariableId};
 
@@ -242,6 +243,14 @@ impl<'p> Lowerer<'p> {
         }
         self.prologue
             .push(step(value, Op::Module(keys), cells, None));
+        if self.program.scopes[self.frames[frame].scope].is_library && !is_sealed {
+            let leave_open = Op::Primitive(Primitive::named("leaveOpen"));
+            (self.prologue).push(Stmt::Do(Step::action(
+                leave_open,
+                vec![Atom::Var(value)],
+                None,
+            )));
+        }
     }
 }
 

@@ -8,8 +8,8 @@ use super::program::{
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
-use crate::library;
 use crate::library::primitives::Primitive;
+use crate::library::{self, Slot};
 use crate::syntax::ast::{self, ExprKind};
 
 /// What a `from=` of `return` may be.
@@ -76,8 +76,10 @@ impl<'a> Resolver<'a> {
         {
             return Item::Positional(Expr::Literal(Literal::Builtin(builtin)));
         }
+        let key = arg.key().and_then(ast::Expr::as_str);
+        let role = library::role(callee, key.map_or(Slot::Unknown, Slot::Key));
         let position = match library::runs_block(callee, args, index) {
-            true if library::is_flow(callee) => Position::FlowBlock,
+            true if library::shares_arguments(callee, role) => Position::FlowBlock,
             true => Position::WalkBlock,
             false => Position::Block,
         };

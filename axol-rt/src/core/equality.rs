@@ -78,6 +78,9 @@ impl Comparison {
             (ValueKind::Func(f), ValueKind::Func(g)) => {
                 f.kind == g.kind && (f.kind != Kind::Plain || a.unbind().0.is(b.unbind().0))
             }
+            (ValueKind::Foreign(x), ValueKind::Foreign(y)) if x.content().is_some() => {
+                x.content() == y.content() || self.asks_foreign && y.equals(a)
+            }
             (ValueKind::Foreign(foreign), _) => self.asks_foreign && foreign.equals(b),
             (_, ValueKind::Foreign(foreign)) => self.asks_foreign && foreign.equals(a),
             _ => a.is_number() && b.is_number() && order_numbers(a, b) == Some(Ordering::Equal),

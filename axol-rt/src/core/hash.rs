@@ -60,6 +60,7 @@ fn hash_other(key: View, budget: usize) -> u32 {
         ValueKind::Func(function) if function.kind != Kind::Plain => {
             hash_word(function.kind as u64)
         }
+        ValueKind::Foreign(foreign) => foreign.content().map_or(hash_word(key.bits()), hash_bytes),
         _ => hash_word(key.unbind().0.bits()),
     }
 }

@@ -77,6 +77,9 @@ impl<T: FromValue> FromValue for Option<T> {
 
 impl<T: FromValue> FromValue for Vec<T> {
     fn from_value(value: &Value) -> Result<Self, Error> {
+        if let Some(bytes) = value.as_bytes() {
+            return bytes.iter().map(|&byte| Value::from(byte).to()).collect();
+        }
         positional(value, None)?
             .items()
             .map(|item| item.to())

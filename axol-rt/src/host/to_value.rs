@@ -73,6 +73,16 @@ conversions! {
     [K: AsRef<str>, T: ToValue] BTreeMap<K, T>, map => keyed(map);
 }
 
+impl Value {
+    /// `Bytes` with these contents. `Value::from` would make a box of their numbers.
+    ///
+    /// # Panics
+    /// If there are more than 2^30.
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Value {
+        surely(Value::try_bytes(bytes.into()))
+    }
+}
+
 impl ToValue for Value {
     fn to_value(&self) -> Value {
         self.clone()

@@ -41,6 +41,7 @@ impl Inbox {
     pub fn new(format: Format) -> Inbox {
         Inbox {
             format,
+            decoder: Decoder::new(format.encoding),
             ..Inbox::default()
         }
     }
@@ -54,8 +55,9 @@ impl Inbox {
         !self.is_starved && (self.has_ended || !self.unread().is_empty())
     }
 
-    pub fn is_utf16(&self) -> bool {
-        self.decoder.is_utf16()
+    /// Whether a byte-order mark has shown that the encoding is not the one stated.
+    pub fn is_overruled(&self) -> bool {
+        self.decoder.encoding() != self.format.encoding
     }
 
     /// How far the file's own position is ahead of the reader's.
@@ -183,14 +185,9 @@ impl Inbox {
 
     #[cold]
     fn not_text(&self) -> io::Error {
-        explained(
-            "EILSEQ",
-            if self.is_utf16() {
-                "it starts as UTF-16 text but does not go on as such; convert it to UTF-8"
-            } else {
-                "it is not UTF-8 text; convert it to UTF-8 first"
-            },
-        )
+        let name = self.decoder.encoding().name().to_uppercase();
+        let mends = r#"open it with its `encoding=`, with errors="replace", or as bytes"#;
+        explained("EILSEQ", &format!("it is not {name} text; {mends}"))
     }
 
     /// Gives back the room that the last read did not fill.
@@ -216,9 +213,17 @@ fn len_of_chars(bytes: &[u8], count: usize) -> Option<usize> {
     }
     let mut len = 0;
     for _ in 0..count {
-        len += bytes.get(len)?.leading_ones().clamp(1, 4) as usize;
+        let end = match bytes.get(len)?.leading_ones() {
+            width @ 2..=4 => len + width as usize,
+            _ => len + 1,
+        };
+        len += 1;
+        // A character that is cut short takes nothing from the next.
+        while len < end && bytes.get(len)?.leading_ones() == 1 {
+            len += 1;
+        }
     }
-    (len <= bytes.len()).then_some(len)
+    Some(len)
 }
 
 /// The length of `bytes`, less a character that is cut short at their end.

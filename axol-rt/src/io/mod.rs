@@ -9,6 +9,7 @@ pub(crate) mod backlog;
 mod child;
 pub(crate) mod console;
 mod decoder;
+mod encoding;
 mod format;
 mod host_input;
 mod inbox;
@@ -26,6 +27,7 @@ use std::thread;
 
 pub(crate) use child::{Child, Variable};
 pub(crate) use console::take_over;
+pub(crate) use encoding::{Encoding, Lacking};
 pub(crate) use format::{Format, Piece};
 pub(crate) use inbox::Want;
 pub(crate) use stream::{Mode, Stream};

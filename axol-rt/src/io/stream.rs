@@ -227,9 +227,10 @@ impl Stream {
             (Device::Regular, _) if self.is_reading => drop(self.seek(SeekFrom::Current(0))?),
             _ => {}
         }
+        let bytes = self.inbox.format.stored(piece)?;
         match &self.device {
-            Device::Socket(socket) => socket.write(piece.as_bytes(), &mut self.outbox)?,
-            _ => self.outbox.push(piece.as_bytes(), &[]),
+            Device::Socket(socket) => socket.write(&bytes, &mut self.outbox)?,
+            _ => self.outbox.push(&bytes, &[]),
         }
         Ok(match self.device {
             Device::Regular => self.outbox.is_full(),
@@ -244,10 +245,10 @@ impl Stream {
                 "EBADF",
                 "it is open only for reading; use the mode \"w\", \"a\" or \"r+\"",
             ))
-        } else if self.inbox.is_utf16() {
+        } else if self.inbox.is_overruled() {
             Err(explained(
                 "EILSEQ",
-                "it is UTF-16, and only UTF-8 is written; write a new file",
+                "it is UTF-16; to write to it, open it with its `encoding=`",
             ))
         } else {
             Ok(())

@@ -290,6 +290,10 @@ pub fn is_box(value: View) -> bool {
     value.is_box()
 }
 
+pub fn leave_open(owner: View) {
+    owner.as_box().inspect(|boxed| boxed.leave_open());
+}
+
 pub fn has(owner: View, key: View) -> Res<bool> {
     match owner.kind() {
         ValueKind::Box(boxed) => Ok(access::listed(boxed, key).is_some()),
@@ -319,6 +323,9 @@ pub fn find(place: View, wanted: View) -> Res {
             };
             offset.map(|offset| Value::int(position(offset) as i64))
         }
+        (ValueKind::Foreign(_), _) if super::is_bytes(place) => {
+            return super::find_from(place, wanted, View::NULL, View::NULL);
+        }
         (ValueKind::Foreign(_), _) => foreign::find(place, wanted)?,
         (ValueKind::Null, _) => None,
         _ => return Err(error::cannot("find", &[place, wanted])),
@@ -328,7 +335,7 @@ pub fn find(place: View, wanted: View) -> Res {
 
 #[inline]
 pub fn contains(place: View, wanted: View) -> Res<bool> {
-    match place.as_foreign() {
+    match place.as_foreign().filter(|_| !super::is_bytes(place)) {
         Some(_) => foreign::contains(place, wanted),
         None => Ok(!find(place, wanted)?.is_null()),
     }
@@ -384,6 +391,9 @@ pub fn kv(owner: View) -> Res {
 pub fn reverse(value: View) -> Res {
     if let Some(text) = value.as_str() {
         return Value::try_string(&text.chars().rev().collect::<String>());
+    }
+    if let Some(bytes) = value.as_bytes() {
+        return Value::try_bytes(bytes.iter().rev().copied().collect());
     }
     let boxed = box_for("reverse", &[value])?;
     let items = (0..boxed.pos_len())

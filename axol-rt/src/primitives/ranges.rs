@@ -36,14 +36,58 @@ fn fit(len: usize, start: View, count: View) -> Res<Range<usize>> {
     Ok(within(start)..within(start.saturating_add(count)))
 }
 
-pub fn get_range(owner: View, start: View, count: View) -> Res {
+/// A position that may count from the end, or none for `null`. One past the end is left so.
+pub(super) fn bound(len: usize, position: View) -> Res<Option<usize>> {
+    let number = position.as_num();
+    match position.as_size() {
+        Some(_) if number < 0.0 => Ok(Some((len as f64 + number) as usize)),
+        None if !position.is_null() => Err(error::about(
+            "",
+            position,
+            " is not a position, which is a whole number",
+        )),
+        from_start => Ok(from_start),
+    }
+}
+
+/// The characters, bytes or positional items in a range that is worked out from their count.
+fn part(name: &str, arguments: &[View], range: impl FnOnce(usize) -> Res<Range<usize>>) -> Res {
+    let owner = arguments[0];
     if owner.is_str() {
-        let range = fit(owner.char_count(), start, count)?;
+        let range = range(owner.char_count())?;
         return owner.substring(range.start, range.end);
     }
-    let boxed = box_for("get", &[owner, start])?;
-    let range = fit(boxed.pos_len(), start, count)?;
-    Value::list_of(boxed.items().skip(range.start).take(range.len()))
+    if let Some(bytes) = owner.as_bytes() {
+        return super::bytes::copied(&bytes[range(bytes.len())?]);
+    }
+    let boxed = box_for(name, arguments)?;
+    Value::list_of(range(boxed.pos_len())?.map(|index| boxed.at(index).unwrap_or_default()))
+}
+
+pub fn get_range(owner: View, start: View, count: View) -> Res {
+    part("get", &[owner, start], |len| fit(len, start, count))
+}
+
+pub fn slice(owner: View, start: View, stop: View) -> Res {
+    part("slice", &[owner, start], |len| {
+        let stop = bound(len, stop)?.map_or(len, |stop| stop.min(len));
+        Ok(bound(len, start)?.map_or(0, |start| start.min(stop))..stop)
+    })
+}
+
+pub fn count_to_take(count: View) -> Res<i64> {
+    match count.as_size() {
+        Some(size) if count.as_num() >= 0.0 => Ok(size.try_into().unwrap_or(i64::MAX)),
+        Some(_) => Err(error::value_error(&format!(
+            "cannot take {} items: `slice` counts from the end",
+            count.as_num()
+        ))),
+        None => Err(error::about(
+            "cannot take ",
+            count,
+            " items: a count is a whole number",
+        )),
+    }
 }
 
 pub fn set_range(owner: View, start: View, count: View, items: View) -> Res<()> {

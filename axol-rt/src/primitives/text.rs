@@ -46,22 +46,15 @@ fn change_case(name: &str, text: View, ascii: fn(&mut str), unicode: fn(&str) ->
 }
 
 pub fn trim(text: View) -> Res {
-    let arguments = [text];
-    let [original] = strings("trim", &arguments)?;
+    let Some(original) = text.as_str() else {
+        return super::trim_ends(text, View::NULL);
+    };
     let trimmed = original.trim();
     if trimmed.len() == original.len() {
         Ok(text.own())
     } else {
         Value::try_string(trimmed)
     }
-}
-
-pub fn starts_with(text: View, start: View) -> Res<bool> {
-    strings("startsWith", &[text, start]).map(|[text, start]| text.starts_with(start))
-}
-
-pub fn ends_with(text: View, end: View) -> Res<bool> {
-    strings("endsWith", &[text, end]).map(|[text, end]| text.ends_with(end))
 }
 
 pub fn chr(code: View) -> Res {
@@ -89,7 +82,9 @@ pub fn ord(text: View) -> Res<i64> {
 
 pub fn replace(text: View, old: View, new: View) -> Res {
     let arguments = [text, old, new];
-    let [original, old, new] = strings("replace", &arguments)?;
+    let [Some(original), Some(old), Some(new)] = arguments.each_ref().map(|it| it.as_str()) else {
+        return super::searching::replace_bytes(&arguments);
+    };
     let count = original.matches(old).count();
     if count == 0 {
         return Ok(text.own());
@@ -112,6 +107,11 @@ pub fn pad_end(text: View, width: View, fill: View) -> Res {
 
 fn pad(name: &str, arguments: [View; 3], is_at_start: bool) -> Res {
     let [text, width, fill] = &arguments;
+    let digits = text
+        .is_number()
+        .then(|| show::template(&[*text]))
+        .transpose()?;
+    let text = digits.as_ref().map_or(*text, Value::view);
     let (Some(original), Some(width), Some(filler)) =
         (text.as_str(), width.as_size(), fill.as_str())
     else {
@@ -149,8 +149,9 @@ pub(crate) fn string_list(mut pieces: impl Iterator<Item = impl AsRef<str>>) -> 
 }
 
 pub fn words(text: View) -> Res {
-    let arguments = [text];
-    let [original] = strings("split", &arguments)?;
+    let Some(original) = text.as_str() else {
+        return super::split_at_most(text, View::NULL, View::NULL);
+    };
     // The vertical tab is the one ASCII space that the quicker splitter does not know.
     if text.char_count() == original.len() && memchr::memchr(0x0B, original.as_bytes()).is_none() {
         string_list(original.split_ascii_whitespace())
@@ -160,8 +161,9 @@ pub fn words(text: View) -> Res {
 }
 
 pub fn split(text: View, separator: View) -> Res {
-    let arguments = [text, separator];
-    let [text, separator] = strings("split", &arguments)?;
+    let (Some(text), Some(separator)) = (text.as_str(), separator.as_str()) else {
+        return super::split_at_most(text, separator, View::NULL);
+    };
     let mut chars = separator.chars();
     match (chars.next(), chars.next()) {
         (None, _) => Value::list_of(text.chars().map(Value::char)),
@@ -191,7 +193,7 @@ pub fn join(items: View, separator: View) -> Res {
     })
 }
 
-fn values_of(boxed: Boxed<'_>) -> impl Iterator<Item = Value> {
+pub(super) fn values_of(boxed: Boxed<'_>) -> impl Iterator<Item = Value> {
     boxed
         .items()
         .chain(boxed.stored_entries().map(|(_, value)| value))

@@ -29,8 +29,8 @@ pub fn walk_start(walked: View) -> Res<i64> {
 fn start_other(walked: View) -> Res<i64> {
     match walked.kind() {
         ValueKind::Box(boxed) if is_generator(boxed) => Ok(PAST_POSITIONS),
-        ValueKind::Foreign(_) => Ok(PAST_POSITIONS),
-        ValueKind::Box(_) | ValueKind::Str(_) | ValueKind::Null => Ok(0),
+        ValueKind::Foreign(_) if !super::is_bytes(walked) => Ok(PAST_POSITIONS),
+        ValueKind::Box(_) | ValueKind::Str(_) | ValueKind::Foreign(_) | ValueKind::Null => Ok(0),
         _ => Err(error::about(
             "cannot walk ",
             walked,
@@ -44,7 +44,15 @@ pub fn has_item(walked: View, position: View) -> bool {
     let len = walked
         .as_box()
         .map_or_else(|| walked.char_count(), Boxed::pos_len);
-    position.is_int() && (position.as_int() as u64) < len as u64
+    position.is_int()
+        && ((position.as_int() as u64) < len as u64
+            || walked.as_foreign().is_some() && byte_at(walked, position).is_some())
+}
+
+#[inline(never)]
+fn byte_at(walked: View, position: View) -> Option<Value> {
+    let byte = walked.as_bytes()?.get(position.as_int() as usize)?;
+    Some(Value::int((*byte).into()))
 }
 
 #[inline]
@@ -59,7 +67,10 @@ pub fn item(walked: View, position: View) -> Value {
     let index = position.as_int() as usize;
     walked
         .as_box()
-        .map_or_else(|| walked.char_at(index), |boxed| boxed.at(index))
+        .map_or_else(
+            || walked.char_at(index).or_else(|| byte_at(walked, position)),
+            |boxed| boxed.at(index),
+        )
         .unwrap_or_default()
 }
 
@@ -123,7 +134,7 @@ fn step_keys(walked: Boxed, state: Value) -> Value {
 }
 
 fn step_foreign(walked: View, cursor: Value) -> Res {
-    let Some(foreign) = walked.as_foreign() else {
+    let Some(foreign) = walked.as_foreign().filter(|_| !super::is_bytes(walked)) else {
         return Ok(Value::NULL);
     };
     let cursor = if cursor.is_box() {

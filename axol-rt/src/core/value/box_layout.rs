@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::{ptr, slice};
 
-use super::container::{Header, IS_OBJECT, OWNS_FIELDS, OWNS_ITEMS};
+use super::container::{Header, IS_OBJECT, IS_OPEN, OWNS_FIELDS, OWNS_ITEMS};
 use super::shape::EMPTY;
 use super::{Shape, Tag, Tracer, Value, View};
 use crate::core::heap::{self, Space};
@@ -294,6 +294,15 @@ impl<'a> Boxed<'a> {
     /// Notes that it came from a map, so that it goes back as one even when empty.
     pub fn mark_as_object(self) {
         self.object().header.set(IS_OBJECT, true);
+    }
+
+    /// Notes that it is the library's, and may have more keys in a later version.
+    pub fn leave_open(self) {
+        self.object().header.set(IS_OPEN, true);
+    }
+
+    pub fn is_open(self) -> bool {
+        self.object().header.has(IS_OPEN)
     }
 
     /// Whether it stands for a map rather than an array.

@@ -36,6 +36,7 @@ pub(super) const IS_OBJECT: u8 = 16;
 pub(super) const FOLDED: u8 = 32;
 /// A foreign object that is not [inert](super::Foreign::is_inert).
 pub(super) const HAS_DESTRUCTOR: u8 = 64;
+pub(super) const IS_OPEN: u8 = 128;
 
 impl Header {
     #[inline]

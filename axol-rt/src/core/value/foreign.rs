@@ -95,6 +95,11 @@ pub(crate) trait Foreign: 'static {
         false
     }
 
+    /// The bytes that it stands for, if it is compared by those, also as a key.
+    fn content(&self) -> Option<&[u8]> {
+        None
+    }
+
     fn truthy(&self) -> bool {
         true
     }

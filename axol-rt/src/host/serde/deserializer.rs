@@ -55,8 +55,20 @@ impl<'de> Deserializer<'de> for Nested {
             ValueKind::Box(boxed) if !boxed.is_mixed() => {
                 SeqDeserializer::new(boxed.items().map(self.inner()?)).deserialize_any(visitor)
             }
-            _ => Err(self.not_data()),
+            _ => visitor.visit_bytes(self.value.as_bytes().ok_or_else(|| self.not_data())?),
         }
+    }
+
+    /// A `Vec<u8>` asks for a sequence.
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Error> {
+        match self.value.as_bytes() {
+            Some(bytes) => SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor),
+            None => self.deserialize_any(visitor),
+        }
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Error> {
+        self.deserialize_seq(visitor)
     }
 
     /// serde's own conversion makes an infinity of a number that is too large.
@@ -134,6 +146,6 @@ impl<'de> Deserializer<'de> for Nested {
     }
 
     forward_to_deserialize_any! {
-        bool f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct identifier
+        bool f64 char str string bytes byte_buf unit unit_struct tuple_struct identifier
     }
 }

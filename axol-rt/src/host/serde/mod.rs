@@ -87,7 +87,10 @@ impl Serialize for Nested {
                 })?;
                 map.end()
             }
-            _ => Err(ser::Error::custom(self.not_data())),
+            _ => match self.value.as_bytes() {
+                Some(bytes) => out.serialize_bytes(bytes),
+                None => Err(ser::Error::custom(self.not_data())),
+            },
         }
     }
 }

@@ -93,10 +93,14 @@ impl Serializer for ValueMaker {
         serialize_i8 i8, serialize_i16 i16, serialize_i32 i32, serialize_i64 i64,
         serialize_u8 u8, serialize_u16 u16, serialize_u32 u32,
         serialize_f32 f32, serialize_f64 f64, serialize_bool bool,
-        serialize_char char, serialize_str &str, serialize_bytes &[u8],
+        serialize_char char, serialize_str &str,
     }
 
     wide_integers! { serialize_i128 i128, serialize_u64 u64, serialize_u128 u128, }
+
+    fn serialize_bytes(self, bytes: &[u8]) -> Result<Value, Error> {
+        Value::try_bytes(bytes.to_vec()).map_err(Error::from_thrown)
+    }
 
     fn serialize_unit(self) -> Result<Value, Error> {
         Ok(Value::NULL)

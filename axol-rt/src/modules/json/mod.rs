@@ -4,4 +4,4 @@ pub(crate) mod read;
 mod write;
 
 pub use read::parse_json;
-pub use write::stringify_json;
+pub use write::{mark_as_object, stringify_json};

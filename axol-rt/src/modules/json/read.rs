@@ -91,7 +91,7 @@ impl<'de> Visitor<'de> for Builder {
     type Value = Value;
 
     fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str("null, a boolean, a number, a string, a sequence or a map")
+        out.write_str("null, a boolean, a number, a string, bytes, a sequence or a map")
     }
 
     fn visit_unit<E>(self) -> Result<Value, E> {
@@ -119,6 +119,10 @@ impl<'de> Visitor<'de> for Builder {
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Value, E> {
         within_limits(Value::try_string(text))
+    }
+
+    fn visit_bytes<E: de::Error>(self, bytes: &[u8]) -> Result<Value, E> {
+        within_limits(Value::try_bytes(bytes.to_vec()))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {

@@ -21,6 +21,12 @@ pub fn stringify_json(value: View, indent: View) -> Res {
     Value::try_string(&writer.out)
 }
 
+pub fn mark_as_object(value: View) -> Res<()> {
+    let keyed = value.as_box().filter(|boxed| boxed.pos_len() == 0);
+    let why = "): it takes a box with no positional items";
+    (keyed.map(Boxed::mark_as_object)).ok_or_else(|| error::about("cannot object(", value, why))
+}
+
 struct Writer {
     out: String,
     indent: Option<usize>,
@@ -43,6 +49,10 @@ impl Writer {
             ValueKind::Null | ValueKind::Bool(_) | ValueKind::Int(_) | ValueKind::Float(_) => {
                 show::show(&mut self.out, value)
             }
+            _ if value.as_bytes().is_some() => Err(unwritable(
+                value,
+                "JSON has no bytes; `decode` them, or write them as text with `hash.base64`",
+            )),
             _ => Err(unwritable(
                 value,
                 "JSON holds only null, booleans, numbers, strings and boxes",

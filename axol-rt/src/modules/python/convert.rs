@@ -4,7 +4,8 @@ use std::cell::RefCell;
 
 use pyo3::prelude::*;
 use pyo3::types::{
-    PyBool, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString, PyTuple,
+    PyBool, PyBytes, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PyMapping, PySet, PyString,
+    PyTuple,
 };
 
 use super::proxy::Proxy;
@@ -78,9 +79,10 @@ impl<'py> Exporter<'py> {
             ValueKind::Box(boxed) if is_callable(boxed) => loan::lend(py, value.own())?,
             ValueKind::Box(boxed) if pause::is_generator(boxed) => iterator(py, value)?,
             ValueKind::Box(boxed) => self.boxed(boxed)?,
-            ValueKind::Foreign(_) => match value.downcast::<Proxy>() {
-                Some(proxy) => proxy.bind(py).clone(),
-                None => loan::lend(py, value.own())?,
+            ValueKind::Foreign(_) => match (value.downcast::<Proxy>(), value.as_bytes()) {
+                (Some(proxy), _) => proxy.bind(py).clone(),
+                (_, Some(bytes)) => PyBytes::new(py, bytes).into_any(),
+                _ => loan::lend(py, value.own())?,
             },
             ValueKind::Null | ValueKind::Internal => py.None().into_bound(py),
         })

@@ -7,7 +7,7 @@ use crate::core::{Boxed, Res, Tag, ValueKind, View};
 use crate::object::call::check_stack;
 use crate::object::error;
 
-/// The order of two numbers, strings or boxes; none if `nan` decides it. Anything else throws a
+/// The order of two numbers, strings, boxes or `Bytes`; none if `nan` decides it. Anything else throws a
 /// `TypeError` that names `operation`.
 pub(crate) fn order(operation: &str, a: View, b: View) -> Res<Option<Ordering>> {
     if a.is_number() && b.is_number() {
@@ -20,7 +20,10 @@ pub(crate) fn order(operation: &str, a: View, b: View) -> Res<Option<Ordering>> 
         (ValueKind::Str(a), ValueKind::Str(b)) => Ok(Some(a.cmp(b))),
         (ValueKind::Box(_), ValueKind::Box(_)) if a.is(b) => Ok(Some(Ordering::Equal)),
         (ValueKind::Box(a), ValueKind::Box(b)) => order_boxes(operation, a, b),
-        _ => Err(error::cannot(operation, &[a, b])),
+        _ => match a.as_bytes().zip(b.as_bytes()) {
+            Some((a, b)) => Ok(Some(a.cmp(b))),
+            None => Err(error::cannot(operation, &[a, b])),
+        },
     }
 }
 

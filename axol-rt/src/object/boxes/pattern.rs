@@ -2,7 +2,7 @@
 
 use crate::core::copy::merge_keyed;
 use crate::core::{Args, Boxed, Key, Res, Role, Unwind, Value, View, list};
-use crate::object::{error, show};
+use crate::object::{error, show, types};
 
 /// `[pos=[...] kv=[...]]`, less its defaults, which generated code evaluates.
 pub struct Pattern {
@@ -19,6 +19,18 @@ pub struct Pattern {
     /// The two lists as written, without their brackets.
     pub pos_text: &'static str,
     pub kv_text: &'static str,
+}
+
+/// A pattern need not take all the keys of such a box, or a new one would break it.
+#[cold]
+fn may_gain_keys(boxed: Boxed) -> bool {
+    let of_type = || {
+        types::type_of(boxed.view())
+            .view()
+            .as_box()
+            .is_some_and(Boxed::is_open)
+    };
+    boxed.is_open() || boxed.role() == Role::Instance && of_type()
 }
 
 impl Pattern {
@@ -47,6 +59,7 @@ impl Pattern {
             && let Some((key, _)) = boxed
                 .stored_entries()
                 .find(|(key, _)| self.refuses(key.0.view(), boxed.pos_len()))
+            && !may_gain_keys(boxed)
         {
             let name = key.0.view().as_str().map(str::to_owned);
             if let (Some(name), Some(_)) = (&name, self.position_of(key.0.view())) {

@@ -83,7 +83,12 @@ pub(crate) fn cannot(name: &str, arguments: &[View]) -> Unwind {
 /// The same, given a box of the arguments.
 #[cold]
 pub(crate) fn cannot_with(name: &str, arguments: View) -> Unwind {
-    refusal(name, arguments).map_or_else(|unwind| unwind, |refusal| type_error(&refusal))
+    let has = |test: fn(Value) -> bool| arguments.as_box().is_some_and(|it| it.items().any(test));
+    let why = match has(|it| it.is_str()) && has(|it| it.as_bytes().is_some()) {
+        true => ": text and bytes do not mix; `encode` the text, or `decode` the bytes",
+        false => "",
+    };
+    refusal(name, arguments).map_or_else(|unwind| unwind, |refusal| type_error(&(refusal + why)))
 }
 
 /// The `ValueError` `cannot div(1 0): why`, for arguments whose types are right.

@@ -72,10 +72,25 @@ impl<'a> Printer<'a> {
                 push_quoted(self.out, function.name);
                 self.out.push('}');
             }
-            ValueKind::Foreign(foreign) => foreign.show(self.out, quoted)?,
+            ValueKind::Foreign(foreign) => match foreign.content() {
+                Some(bytes) => self.push_bytes(bytes),
+                None => foreign.show(self.out, quoted)?,
+            },
             ValueKind::Func(_) | ValueKind::Internal => self.out.push_str("{}"),
         }
         Ok(())
+    }
+
+    fn push_bytes(&mut self, bytes: &[u8]) {
+        self.out.push_str("Bytes([");
+        for (index, &byte) in bytes.iter().enumerate() {
+            if self.out.len() > self.end {
+                return;
+            }
+            self.out.push_str(if index > 0 { " " } else { "" });
+            push_int(self.out, byte.into());
+        }
+        self.out.push_str("])");
     }
 
     fn start_box(&mut self, boxed: Boxed) -> Res<()> {

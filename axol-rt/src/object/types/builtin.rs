@@ -26,10 +26,11 @@ pub(crate) enum Builtin {
     Num,
     Box,
     Func,
+    Bytes,
 }
 
 /// Each type with its name and its parent, in the order of the enum.
-const TYPES: [(Builtin, &str, Option<Builtin>); 13] = [
+const TYPES: [(Builtin, &str, Option<Builtin>); 14] = [
     (Builtin::Error, "Error", None),
     (Builtin::KeyError, "KeyError", Some(Builtin::Error)),
     (Builtin::TypeError, "TypeError", Some(Builtin::Error)),
@@ -43,6 +44,7 @@ const TYPES: [(Builtin, &str, Option<Builtin>); 13] = [
     (Builtin::Num, "Num", None),
     (Builtin::Box, "Box", None),
     (Builtin::Func, "Func", None),
+    (Builtin::Bytes, "Bytes", None),
 ];
 
 thread_local! {

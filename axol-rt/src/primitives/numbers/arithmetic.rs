@@ -62,7 +62,9 @@ checked_operation!(mul mul_ints mul_floats mul_nums mul_rest: checked_mul * else
 pub fn alone(value: View, name: View) -> Res {
     match value.as_box() {
         Some(_) => sequences::repeat(value, View::int(1)),
-        None if value.is_number() || value.is_str() => Ok(value.own()),
+        None if value.is_number() || value.is_str() || value.as_bytes().is_some() => {
+            Ok(value.own())
+        }
         None => Err(error::cannot(name.as_str().unwrap_or_default(), &[value])),
     }
 }

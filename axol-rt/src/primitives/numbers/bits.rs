@@ -1,4 +1,4 @@
-//! Bitwise operations.
+//! Operations on the 64 bits of a whole number.
 
 use crate::core::{Res, View};
 use crate::object::error;
@@ -77,4 +77,24 @@ pub fn shl(x: View, bits: View) -> Res<i64> {
 #[inline]
 pub fn shr(x: View, bits: View) -> Res<i64> {
     wholes("shr", x, bits).and_then(|(x, bits)| shr_ints(x, bits))
+}
+
+#[inline]
+pub fn wrap_sum_ints(a: i64, b: i64) -> i64 {
+    a.wrapping_add(b)
+}
+
+#[inline]
+pub fn wrap_mul_ints(a: i64, b: i64) -> i64 {
+    a.wrapping_mul(b)
+}
+
+#[inline]
+pub fn wrap_sum(a: View, b: View) -> Res<i64> {
+    wholes("wrapSum", a, b).map(|(a, b)| wrap_sum_ints(a, b))
+}
+
+#[inline]
+pub fn wrap_mul(a: View, b: View) -> Res<i64> {
+    wholes("wrapMul", a, b).map(|(a, b)| wrap_mul_ints(a, b))
 }

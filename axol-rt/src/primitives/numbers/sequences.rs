@@ -1,13 +1,17 @@
-//! What `sum` and `mul` do to strings and boxes.
+//! What `sum` and `mul` do to strings, `Bytes` and boxes.
 
 use crate::core::copy::{merge, merge_keyed};
 use crate::core::{Res, Value, View};
 use crate::object::error;
+use crate::primitives::bytes;
 use crate::primitives::text::with_room;
 
 pub fn join(a: View, b: View) -> Res {
     if let Some(right) = b.as_str().filter(|_| a.is_str()) {
         return a.concat(right);
+    }
+    if let Some((left, right)) = a.as_bytes().zip(b.as_bytes()) {
+        return bytes::joined([left, right].into_iter());
     }
     let (Some(left), Some(right)) = (a.as_box(), b.as_box()) else {
         return Err(error::cannot("sum", &[a, b]));
@@ -30,6 +34,12 @@ pub fn append(total: View, more: View) -> Res<()> {
 pub fn repeat(a: View, b: View) -> Res {
     let (repeated, count) = if a.is_number() { (b, a) } else { (a, b) };
     let count = count.as_size();
+    if let Some((part, count)) = repeated.as_bytes().zip(count) {
+        let len = part.len().saturating_mul(count);
+        let mut out = bytes::with_room(len)?;
+        out.extend(part.iter().cycle().take(len));
+        return Value::try_bytes(out);
+    }
     match (repeated.as_str(), repeated.as_box(), count) {
         (Some(text), _, Some(count)) => {
             let len = text.len().saturating_mul(count);

@@ -8,6 +8,7 @@ use crate::io::table::{self, Entry, Owner};
 use crate::io::{Failure, Format, Mode, Piece, Stream, Want, quoted};
 use crate::object::error;
 use crate::object::operands::strings;
+use crate::primitives::bytes::text_format;
 use crate::sys::names;
 use crate::task;
 
@@ -40,13 +41,17 @@ fn not_open(stream: View) -> Unwind {
 }
 
 /// Gives `None` if it must be tried again.
-fn open(path: View, mode: View) -> Res<Option<Rc<Entry>>> {
+fn open(path: View, mode: View, text: Format) -> Res<Option<Rc<Entry>>> {
     let arguments = [path, mode];
     let [path, mode] = strings("open", &arguments)?;
     let format = Format {
         is_binary: mode.contains('b'),
-        is_lossy: false,
+        ..text
     };
+    if format.is_binary && text != Format::default() {
+        let why = "a binary file has no `encoding=` or `errors=`";
+        return Err(error::refuse("open", &arguments, why));
+    }
     let mode = match &*mode.replacen('b', "", 1) {
         "r" => Mode::Read,
         "w" => Mode::Write,
@@ -75,16 +80,17 @@ pub(crate) fn hold(entry: Rc<Entry>) -> Value {
     Value::foreign(Held(Rc::new(Owner(entry))))
 }
 
-pub fn open_stream(path: View, mode: View) -> Res {
+pub fn open_stream(path: View, mode: View, encoding: View, errors: View) -> Res {
     if path.downcast::<Held>().is_some() {
         Ok(path.own())
     } else {
-        Ok(open(path, mode)?.map_or(Value::NULL, hold))
+        Ok(open(path, mode, text_format(encoding, errors)?)?.map_or(Value::NULL, hold))
     }
 }
 
 pub fn open_handle(path: View, mode: View) -> Res {
-    Ok(open(path, mode)?.map_or(Value::NULL, |entry| Value::int(entry.handle.into())))
+    Ok(open(path, mode, Format::default())?
+        .map_or(Value::NULL, |entry| Value::int(entry.handle.into())))
 }
 
 pub fn standard_stream(handle: View) -> Res {
