@@ -227,7 +227,10 @@ fn refused_calls() {
 #[test]
 fn the_library_gets_none() {
     for file in axol_stdlib::PRELUDE.iter().chain(axol_stdlib::MODULES) {
-        let mut report = check(file.text);
+        let folder = format!("{}/", file.name);
+        let parts = axol_stdlib::PARTS.iter();
+        let parts = parts.filter_map(|part| Some((part.name.strip_prefix(&folder)?, part.text)));
+        let mut report = check_files(&Vec::from_iter(parts.chain([("app.axol", file.text)])));
         report.messages.retain(|message| {
             !message.title.starts_with("`native`") && !message.title.starts_with("`_")
         });

@@ -64,16 +64,14 @@ impl Columns {
         if width != plan.width || !plan.unnamed.is_empty() {
             self.check(plan, record, line)?;
         }
-        let cell = |column| Value::from(self.tidied(record.cell(column)));
+        let cell = |column| {
+            let text = record.cell(column);
+            Value::from(if self.options.trim { text.trim() } else { text })
+        };
         match self.options.header {
             true => plan.layout.fill(0, |key| cell(plan.named[key])).map(Some),
             false => plan.layout.fill(width, cell).map(Some),
         }
-    }
-
-    #[inline]
-    fn tidied<'c>(&self, cell: &'c str) -> &'c str {
-        if self.options.trim { cell.trim() } else { cell }
     }
 
     #[cold]
@@ -81,7 +79,7 @@ impl Columns {
         let names = match &self.first {
             Some((_, names)) => &names[..],
             None => {
-                let names = record.cells().map(|name| self.tidied(name).into());
+                let names = record.cells().map(|name| name.trim().into());
                 self.first = Some((line, names.collect()));
                 if self.options.header {
                     return self.refuse_twins();
@@ -122,7 +120,7 @@ impl Columns {
                 return Err(self.fault(
                     *line,
                     what,
-                    "Rename one, or read by position with header=false",
+                    "rename one, or read by position with header=false",
                 ));
             }
         }
@@ -145,8 +143,8 @@ impl Columns {
                 plan.width
             );
             let mend = match width > plan.width {
-                true => format!("A cell that holds {} must be in quotes", shown(self.sep)),
-                false => "To take short rows, add ragged=true".into(),
+                true => format!("a cell that holds {} must be in quotes", shown(self.sep)),
+                false => "to take short rows, add ragged=true".into(),
             };
             return Err(self.fault(line, what, &mend));
         }
@@ -156,7 +154,7 @@ impl Columns {
                 let what = format!(
                     "has {cell} in column {column}, which has no name in the header on line {first_line}"
                 );
-                Err(self.fault(line, what, "Name it, or read by position with header=false"))
+                Err(self.fault(line, what, "name it, or read by position with header=false"))
             }
             None => Ok(()),
         }
@@ -166,9 +164,11 @@ impl Columns {
         match self.skip {
             Some(skip) => fault(
                 line,
-                format!("{what}. If a title stands above the table, add skip={skip}"),
+                format!(
+                    "{what}. If a title stands above the table, add skip={skip}. If not, {mend}"
+                ),
             ),
-            None => fault(line, format!("{what}. {mend}")),
+            None => fault(line, format!("{what}: {mend}")),
         }
     }
 }

@@ -68,22 +68,8 @@ impl Reader {
         self.source.finish();
     }
 
-    /// The next row, or `null` if no whole one is left of what was fed.
-    pub fn row(&mut self) -> Result<Value, Error> {
-        if self.source.is_worth_reading() {
-            if self.table.is_none() {
-                self.table = self.open()?;
-            }
-            if let Some(row) = self.next_row()? {
-                return Ok(row);
-            }
-            self.source.run_dry()?;
-        }
-        Ok(Value::NULL)
-    }
-
     #[inline]
-    fn next_row(&mut self) -> Result<Option<Value>, Error> {
+    fn whole_row(&mut self) -> Result<Option<Value>, Error> {
         let Some(Table { splitter, columns }) = &mut self.table else {
             return Ok(None);
         };
@@ -123,10 +109,17 @@ impl Reader {
     fn sniff(&self) -> Result<Option<Table>, Error> {
         match sniff::sniff(&self.source, self.sep, self.options.header) {
             Sniffed::TooEarly => Ok(None),
-            Sniffed::Found { sep, skip } => Ok(Some(Table {
-                splitter: Splitter::new(sep),
-                columns: Columns::new(self.options, sep, skip),
-            })),
+            Sniffed::Found { sep, skip, len } => {
+                let table = || Table {
+                    splitter: Splitter::new(sep),
+                    columns: Columns::new(self.options, sep, skip),
+                };
+                // The lines of a title must not come out as rows before the error that they lead to.
+                if skip.is_some() {
+                    table().rehearse(&self.source.unread()[..len], self.source.line())?;
+                }
+                Ok(Some(table()))
+            }
             Sniffed::Either(first, second) => Err(fault(
                 self.source.line(),
                 format!(
@@ -137,6 +130,32 @@ impl Reader {
             )),
         }
     }
+}
+
+impl Table {
+    fn rehearse(mut self, mut text: &str, mut line: usize) -> Result<(), Error> {
+        while let Some(record) = self.splitter.split(text) {
+            self.columns.row(&record, line)?;
+            (text, line) = (&text[record.len..], line + record.lines);
+        }
+        Ok(())
+    }
+}
+
+/// The next row, or `null` if no whole one is left of what was fed.
+///
+/// It is no method, since a function is called directly.
+pub fn next_row(reader: &mut Reader) -> Result<Value, Error> {
+    if reader.source.is_worth_reading() {
+        if reader.table.is_none() {
+            reader.table = reader.open()?;
+        }
+        if let Some(row) = reader.whole_row()? {
+            return Ok(row);
+        }
+        reader.source.run_dry()?;
+    }
+    Ok(Value::NULL)
 }
 
 /// Excel's `sep=;`, which it pads like any other row when it saves the file again.

@@ -15,6 +15,8 @@ pub enum Sniffed {
         sep: u8,
         /// The lines above the row that looks most like the header, unless that is the first.
         skip: Option<usize>,
+        /// How much of the text was looked at.
+        len: usize,
     },
     Either(u8, u8),
 }
@@ -61,6 +63,7 @@ pub fn sniff(source: &Source, given: Option<u8>, has_header: bool) -> Sniffed {
     Sniffed::Found {
         sep: best.map_or(b',', |trial| trial.sep),
         skip: best.and_then(Trial::lines_of_title),
+        len: best.map_or(0, |trial| trial.len),
     }
 }
 

@@ -43,7 +43,7 @@ impl Splitter {
             return self.unquote(bytes);
         }
         self.ends.clear();
-        self.ends.extend(memchr_iter(self.sep, &bytes[..end]));
+        find_all(self.sep, bytes, end, &mut self.ends);
         self.ends.push(end);
         Some(Record {
             text: input.get(..end)?,
@@ -95,7 +95,7 @@ impl<'r> Record<'r> {
     }
 
     /// Empty if there is no such cell.
-    #[inline]
+    #[inline(always)]
     pub fn cell(&self, column: usize) -> &'r str {
         let before = column.checked_sub(1).and_then(|it| self.ends.get(it));
         let start = before.map_or(0, |end| end + usize::from(!self.has_quotes));
@@ -135,6 +135,26 @@ impl<'r> Record<'r> {
             is_sound
         })
     }
+}
+
+/// Adds each place of `wanted` before `end`. Cells are too short to pay for a search of their own.
+#[inline]
+fn find_all(wanted: u8, bytes: &[u8], end: usize, places: &mut Vec<usize>) {
+    const LOW_BITS: u64 = u64::from_le_bytes([0x7F; 8]);
+    let (words, _) = bytes[..bytes.len().min(end + 7)].as_chunks::<8>();
+    let mut start = 0;
+    for &word in words {
+        let differences = u64::from_le_bytes(word) ^ u64::from_le_bytes([wanted; 8]);
+        // The high bit of each byte that is zero.
+        let mut found = !(((differences & LOW_BITS) + LOW_BITS) | differences | LOW_BITS);
+        found &= u64::MAX >> (8 * (start + 8usize).saturating_sub(end));
+        while found != 0 {
+            places.push(start + found.trailing_zeros() as usize / 8);
+            found &= found - 1;
+        }
+        start += 8;
+    }
+    places.extend((start..end).filter(|&at| bytes[at] == wanted));
 }
 
 fn is_doubled(inside: &[u8]) -> bool {

@@ -7,6 +7,7 @@ use axol_rt::Error;
 use axol_rt::abi::bridge::Layout;
 use regex_automata::meta::{Cache, Regex};
 use regex_automata::util::captures::Captures;
+use regex_automata::{Anchored, Input, Match};
 use regex_syntax::ast::parse::ParserBuilder;
 use regex_syntax::hir::translate::Translator;
 use regex_syntax::hir::{Hir, HirKind};
@@ -32,9 +33,30 @@ pub struct Pattern {
 
 /// An automaton, and the room that it works in.
 pub struct Engine {
-    pub regex: Regex,
-    pub cache: Cache,
+    regex: Regex,
+    cache: Cache,
     pub captures: Captures,
+    /// The last match began where its search did, as when a pattern describes whole lines.
+    matched_at_once: bool,
+}
+
+impl Engine {
+    /// The first match from `start` on. Its groups are then in `captures`.
+    #[inline]
+    pub fn search(&mut self, text: &str, start: usize) -> Option<Match> {
+        let input = Input::new(text).range(start..);
+        // Where the start is known, one pass can find both the end and the groups. Otherwise it takes three.
+        let guess = self
+            .matched_at_once
+            .then(|| input.clone().anchored(Anchored::Yes));
+        let found = guess.iter().chain([&input]).find_map(|input| {
+            self.regex
+                .search_captures_with(&mut self.cache, input, &mut self.captures);
+            self.captures.get_match()
+        });
+        self.matched_at_once = found.is_some_and(|it| it.start() == start);
+        found
+    }
 }
 
 impl Pattern {
@@ -98,6 +120,7 @@ impl Pattern {
             cache: regex.create_cache(),
             captures: regex.create_captures(),
             regex,
+            matched_at_once: false,
         })
     }
 }

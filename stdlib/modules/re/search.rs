@@ -1,7 +1,6 @@
 //! Goes through the matches of a pattern in a text.
 
 use axol_rt::{Error, Value};
-use regex_automata::Input;
 
 use super::pattern::{Engine, Pattern};
 
@@ -54,14 +53,7 @@ impl<'t> Search<'_, 't> {
     pub fn advance(&mut self) -> Option<&'t str> {
         self.wanted = self.wanted.checked_sub(1)?;
         self.text.get(self.next..)?;
-        let input = Input::new(self.text).range(self.next..);
-        let Engine {
-            regex,
-            cache,
-            captures,
-        } = &mut *self.engine;
-        regex.search_captures_with(cache, &input, captures);
-        let found = captures.get_match()?;
+        let found = self.engine.search(self.text, self.next)?;
         let before = self.text.get(self.end..found.start())?;
         (self.end, self.next) = (found.end(), found.end());
         if found.is_empty() {

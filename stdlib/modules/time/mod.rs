@@ -21,11 +21,12 @@ type Outcome<T> = Result<T, String>;
 /// The time that a text names. One with no offset of its own is a clock time in `zone`.
 pub fn parse(
     text: &str,
-    format: Option<&str>,
+    format: Option<String>,
     zone: Option<&str>,
     pick: Option<&str>,
 ) -> Result<Value, Error> {
     let zone = Zone::named(zone)?.picking(pick)?;
+    let format = format.as_deref();
     let time = match format {
         Some(format) => read::by_format(text.trim(), format, &zone),
         None => read::rfc_3339(text.trim(), &zone),
@@ -167,6 +168,12 @@ fn seen_in(zone: &Zone, time: f64) -> Result<ZonedDateTime, Error> {
 /// The crate's words for an error, less those that only name its own workings.
 fn cause(error: &jiff::Error) -> String {
     let whole = error.to_string();
+    if let Some((_, rest)) = whole.split_once("entire input, but ") {
+        return match rest.strip_prefix('`').and_then(|it| it.rsplit_once('`')) {
+            Some((surplus, _)) => format!("{} is left over", quoted(surplus)),
+            None => rest.into(),
+        };
+    }
     let is_telling = |part: &&str| !part.starts_with("strptime") && !part.starts_with("strftime");
     let parts: Vec<_> = whole.split(": ").filter(is_telling).collect();
     parts.join(": ").replace("parameter ", "")

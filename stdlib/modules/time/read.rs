@@ -17,7 +17,7 @@ const LEAP_SECOND: &str = "a minute has no second 60, since a time counts no lea
 pub fn rfc_3339(text: &str, zone: &Zone) -> Outcome<Timestamp> {
     let pieces = Pieces::parse(text).map_err(|why| match why.is_range() || starts_as_date(text) {
         true => cause(&why),
-        false => r#"that looks like 2026-03-28T12:00:00Z. For any other order, add a format such as format="%d/%m/%Y""#.into(),
+        false => r#"it should look like 2026-03-28T12:00:00Z. Say how it is written, as in format="%d/%m/%Y""#.into(),
     })?;
     let clock = DateTime::from_parts(pieces.date(), pieces.time().unwrap_or_default());
     if clock.second() == 59 && (text.contains(":60") || !text.contains("59")) {
