@@ -19,6 +19,9 @@ type Maker = fn(&Path) -> io::Result<()>;
 fn input_of(benchmark: &str) -> Option<(&'static str, Maker)> {
     Some(match benchmark {
         "words" => ("prose.txt", |path| file(path, prose::write, 50_000_000)),
+        "compiler" => ("compiler.toy", |path| {
+            fs::write(path, include_str!("../../programs/compiler/compiler.toy"))
+        }),
         "log" => ("access.log", |path| {
             file(path, access_log::write, 1_000_000)
         }),
