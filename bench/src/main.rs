@@ -8,6 +8,7 @@ mod language;
 mod measure;
 mod report;
 mod scaling;
+mod serving;
 mod suite;
 mod synthetic;
 mod workshop;
@@ -51,6 +52,8 @@ enum Measurement {
         /// The programs or provocations to run [default: all]
         names: Vec<String>,
     },
+    /// An HTTP server beside Node's: under `wrk`, and with 10,000 idle connections
+    Serve,
     /// How long the compiler takes on generated programs
     BuildTime(build_time::Sizes),
 }
@@ -65,6 +68,7 @@ fn main() -> Result<()> {
         None => compare::run(&workshop, &suites, &cli.peers, runs),
         Some(Measurement::Tasks) => scaling::run(&workshop, runs),
         Some(Measurement::Cliffs { names }) => cliffs::run(&workshop, &names, runs),
+        Some(Measurement::Serve) => serving::run(&workshop, runs),
         Some(Measurement::BuildTime(sizes)) => build_time::run(&workshop, &sizes, runs),
     }
 }
