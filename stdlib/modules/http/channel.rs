@@ -23,6 +23,11 @@ thread_local! {
     static LANDING: RefCell<Vec<u8>> = RefCell::new(vec![0; PIECE]);
 }
 
+/// Lets the other tasks run.
+pub(super) fn turn() -> Stall {
+    Stall::Wait(Wait::default().until(Instant::now()))
+}
+
 /// How long the peer may keep us waiting. Time that we spend on other things does not count.
 pub(super) struct Patience {
     limit: Duration,
@@ -199,7 +204,7 @@ impl Channel {
     fn take_turns(&mut self) -> Step<()> {
         self.calls = (self.calls + 1) % CALLS_PER_TURN;
         match self.calls {
-            0 => Err(Stall::turn()),
+            0 => Err(turn()),
             _ => Ok(()),
         }
     }

@@ -1,13 +1,12 @@
 //! The server's side of a connection: requests in, and replies out, one at a time and in order.
 
-use std::io;
-use std::mem;
 use std::time::Duration;
+use std::{io, iter, mem};
 
 use axol_rt::abi::list;
 use axol_rt::{Error, Value};
 
-use super::channel::{Channel, Patience};
+use super::channel::{Channel, Patience, turn};
 use super::fault::{self, conclude, malformed};
 use super::fields::{Fields, Framing, Progress, write_field};
 use super::incoming::{Incoming, Want, size_limit};
@@ -36,7 +35,7 @@ struct Options {
 pub struct Server {
     listener: Listener,
     options: Options,
-    accepted: Option<Wire>,
+    accepted: Vec<Wire>,
     accepts: u8,
 }
 
@@ -58,7 +57,7 @@ impl Server {
                 idle_timeout: time_limit(timeouts.1)?,
                 streams: stream,
             },
-            accepted: None,
+            accepted: Vec::new(),
             accepts: 0,
         })
     }
@@ -73,20 +72,20 @@ impl Server {
         self.accepts = (self.accepts + 1) % ACCEPTS_PER_TURN;
         let step = match self.listener.handle() {
             None => Ok(None),
-            Some(_) if self.accepts == 0 => Err(Stall::turn()),
+            Some(_) if self.accepts == 0 => Err(turn()),
             Some(_) => self.listener.next_wire().map(Some),
         };
-        let step = step.map(|wire| self.accepted = wire);
+        let step = step.map(|wire| self.accepted.extend(wire));
         conclude(step.map(Value::from), || self.listener.accepting())
     }
 
     pub fn accepted(&mut self) -> Option<Connection> {
         let patience = Patience::new(self.options.timeout, Duration::ZERO);
         Some(Connection {
-            channel: Channel::new(self.accepted.take()?, patience),
+            channel: Channel::new(self.accepted.pop()?, patience),
             options: self.options,
             stage: Stage::Handshake,
-            is_retired: false,
+            is_retired: self.listener.handle().is_none(),
             terms: Terms::default(),
             incoming: Incoming::empty(),
             outgoing: Outgoing::whole(Value::NULL),
@@ -94,7 +93,10 @@ impl Server {
         })
     }
 
+    /// Those who wait in the system's queue may have sent their requests, so they are still accepted.
     pub fn close(&mut self) {
+        let queued = iter::from_fn(|| self.listener.next_wire().ok());
+        self.accepted.extend(queued.take(listener::BACKLOG.into()));
         self.listener.close();
     }
 }

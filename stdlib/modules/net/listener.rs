@@ -16,7 +16,7 @@ use super::tls;
 use super::wire::Wire;
 
 /// How many connections may wait to be accepted. The system may allow fewer.
-const BACKLOG: i32 = 4096;
+pub(crate) const BACKLOG: u16 = 4096;
 /// How long a client has for its handshake, and how many may be in the middle of one.
 const HANDSHAKE_TIME: Duration = Duration::from_secs(20);
 const MOST_HANDSHAKES: usize = 256;
@@ -77,7 +77,7 @@ impl Listener {
         let socket = streams::reclaiming_handles(|| TcpListener::bind(address))?;
         socket.set_nonblocking(true)?;
         // `std` may have asked for a short queue, which a burst of clients would overflow.
-        _ = SockRef::from(&socket).listen(BACKLOG);
+        _ = SockRef::from(&socket).listen(BACKLOG.into());
         let port = socket.local_addr()?.port();
         self.lookup = Lookup::new(&self.lookup.host, port);
         self.socket = Some(Port::new(socket));

@@ -14,13 +14,6 @@ pub(crate) enum Stall {
     Failed(io::Error),
 }
 
-impl Stall {
-    /// Lets the other tasks run.
-    pub fn turn() -> Stall {
-        Stall::Wait(Wait::default().until(Instant::now()))
-    }
-}
-
 impl From<io::Error> for Stall {
     fn from(cause: io::Error) -> Stall {
         Stall::Failed(cause)
