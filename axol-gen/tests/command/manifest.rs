@@ -41,6 +41,8 @@ fn a_mistake_is_shown_at_its_line() {
         "",
         "",
     );
+    package(&sandbox, "torn", "oops", "", "");
+    let torn = format!("--> {}:5:5", sandbox.path("torn/Cargo.toml").display());
     fs::remove_file(sandbox.path("bare/src/lib.rs")).unwrap();
     fs::rename(
         sandbox.path("tool/src/lib.rs"),
@@ -68,6 +70,7 @@ fn a_mistake_is_shown_at_its_line() {
         ("semver = 'one'", "3:1", "version requirement"),
         ("bare.path = 'bare'", "3:1", "an empty `src/lib.rs`"),
         ("tool.path = 'tool'", "3:1", "an empty `src/lib.rs`"),
+        ("torn.path = 'torn'", "3:1", &torn),
         ("user.path = 'user'", "2:1", "only one package of a name"),
         ("a-b = '1'\na_b = '1'", "4:1", "are one name"),
         ("host.path = 'host'", "3:1", "another `axol-rt`"),

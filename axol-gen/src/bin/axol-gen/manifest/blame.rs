@@ -97,6 +97,8 @@ fn in_our_terms(error: &str) -> String {
             Some((before, after)) => format!("{before}`{PROGRAM}`{after}"),
             None => line.into(),
         };
+        // Cargo runs in the root folder, and shows a file's path from there.
+        let line = line.replace("--> /", "--> ").replace("--> ", "--> /");
         let names = ["package", "the crate"].map(|kind| format!("{kind} `{PROGRAM}`"));
         names
             .iter()
