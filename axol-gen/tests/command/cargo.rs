@@ -2,18 +2,33 @@
 
 use std::fs;
 
-use axol_tests::sandbox::{ends_with, fails_saying, prints, succeeds};
+use axol_tests::sandbox::{Sandbox, ends_with, fails_saying, prints, succeeds};
 use axol_tests::{root, sandbox};
 
 use crate::HELLO;
+
+/// Prints `wet`, through the Rust module that [`write_pond`] writes.
+const WITH_RUST: &str = "print(import(\"./rust/pond.rs\").Pond().word())";
+
+/// Writes a Rust module of three files into `folder`.
+fn write_pond(sandbox: &Sandbox, folder: &str) {
+    let pond = "//! A pond.\nmod water;\npub struct Pond;\npub fn unused() {}\n\
+        impl Pond { pub fn new() -> Self { Pond } pub fn word(&self) -> &str { water::WORD } }";
+    let water = "pub const WORD: &str = include_str!(\"word.txt\");";
+    for (name, text) in [("pond.rs", pond), ("water.rs", water), ("word.txt", "wet")] {
+        sandbox.write(format!("{folder}/{name}"), text);
+    }
+}
 
 #[test]
 fn generated_rust_builds_with_no_warning() {
     let sandbox = sandbox!();
     let program = "fn={[pos=[self]]=$ self|mul(2)}\nprint([1 2]|map({fn($.val)}))\n";
-    sandbox.write("app.axol", program);
+    sandbox.write("app.axol", &format!("{program}{WITH_RUST}"));
+    write_pond(&sandbox, "rust");
     let rust = prints(&mut sandbox.axol_gen("app.axol"));
     fs::remove_file(sandbox.path("app.axol")).unwrap();
+    fs::remove_dir_all(sandbox.path("rust")).unwrap();
     for (edition, profile) in [("2021", "dev"), ("2024", "release")] {
         let manifest = format!(
             "package = {{ name = 'plain', edition = '{edition}' }}\n\
@@ -24,14 +39,15 @@ fn generated_rust_builds_with_no_warning() {
             .write("plain/Cargo.toml", &manifest)
             .write("plain/src/main.rs", &rust);
         let mut run = sandbox.cargo("plain", &format!("run --quiet --profile={profile}"));
-        assert_eq!(prints(&mut run), "[2 4]\n");
+        assert_eq!(prints(&mut run), "[2 4]\nwet\n");
     }
 }
 
 #[test]
 fn a_project_stands_alone() {
     let sandbox = sandbox!();
-    for program in ["print(\"draft\")", HELLO] {
+    write_pond(&sandbox, "rust");
+    for program in [HELLO, WITH_RUST] {
         prints(
             sandbox
                 .write("my app.axol", program)
@@ -39,6 +55,7 @@ fn a_project_stands_alone() {
                 .arg("my app.axol"),
         );
     }
+    fs::remove_dir_all(sandbox.path("rust")).unwrap();
     fs::rename(sandbox.path("new/out"), sandbox.path("moved")).unwrap();
     assert!(
         !sandbox
@@ -47,7 +64,7 @@ fn a_project_stands_alone() {
     );
     assert_eq!(
         prints(&mut sandbox.cargo("moved", "run --quiet --locked --bin my-app")),
-        "hello\n"
+        "wet\n"
     );
 }
 
@@ -90,6 +107,12 @@ fn the_build_script_example_follows_its_imports() {
         &sandbox.read(greeting).replace("Hello", "Goodbye"),
     );
     assert_eq!(succeeds(&mut run).0, "Goodbye, Cargo!\n");
+
+    write_pond(&sandbox, "example/src/rust");
+    sandbox.write(greeting, &format!("{WITH_RUST} greet={{\"Hello\"}}"));
+    assert_eq!(prints(&mut run), "wet\nHello\n");
+    sandbox.write("example/src/rust/word.txt", "dry");
+    assert_eq!(prints(&mut run), "dry\nHello\n");
 
     sandbox.write(greeting, "greet=[1, 2]");
     let (_, stderr) = sandbox::ends_with(101, &mut run);
