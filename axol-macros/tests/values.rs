@@ -59,6 +59,28 @@ fn an_included_file_reads_variables() -> Result<(), Error> {
 }
 
 #[test]
+fn a_rust_file_is_a_module() -> Result<(), Error> {
+    let price = 250;
+    let receipt = include_axol!("files/receipt.axol")?;
+    assert_eq!(receipt.to::<String>()?, "[cents=300] the till is shut");
+    let total = axol! { import("./files/till.rs").Till().ring(@price).cents }?;
+    assert_eq!(total.to::<u32>()?, 250);
+    Ok(())
+}
+
+#[test]
+fn an_enum_goes_into_a_serde_type_and_comes_back() -> Result<(), Error> {
+    let seen = axol! {
+        orders=import("./files/orders.rs")
+        order=orders.next([order_id=1 size=orders.Size.ExtraLarge])
+        [order orders.same(order.size) catch({orders.same("huge")})|is(TypeError)]
+    }?;
+    let expected = r#"[[order_id=2 size="extra-large"] ExtraLarge true]"#;
+    assert_eq!(seen.to_string(), expected);
+    Ok(())
+}
+
+#[test]
 fn a_string_keeps_the_lines_of_the_rust_file() -> Result<(), Error> {
     let line = line!();
     let result = axol!(

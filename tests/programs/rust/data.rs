@@ -160,3 +160,22 @@ pub fn native(sum: i64, print: i64) -> i64 {
 pub fn sum(r#if: i64, native: i64) -> i64 {
     r#if + native
 }
+
+type Checked<T = (), E = String> = Result<T, E>;
+type Pairs<'a, T> = Vec<(&'a str, T)>;
+
+pub fn first_of<'a>(pairs: Pairs<'a, u8>) -> Checked<Pairs<'a, u8>> {
+    Ok(vec![*pairs.first().ok_or("no pairs")?])
+}
+
+pub fn pass() -> Checked {
+    Ok(())
+}
+
+mod aliases {
+    pub type Outcome<T> = Result<T, String>;
+}
+
+pub fn positive(n: i64) -> aliases::Outcome<i64> {
+    (n > 0).then_some(n).ok_or(format!("{n} is not positive"))
+}

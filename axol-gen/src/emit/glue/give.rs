@@ -81,7 +81,7 @@ impl Glue<'_> {
                 let indices = 0..variants.len();
                 quote!(#class.give(match it { #(#variants => #indices,)* _ => usize::MAX }))
             }
-            Type::Serde { .. } => quote!((&&bridge::Probe::of(&it)).give(&it)),
+            Type::Serde { .. } => quote!((&&&bridge::Probe::of(&it)).give(&it)),
             Type::Mut(_) | Type::Iterator(_) | Type::Callback { .. } => {
                 unreachable!("{ty:?} cannot go to axol")
             }

@@ -181,7 +181,14 @@ impl<'g> Taker<'g> {
             }
             Type::Variant(name) => {
                 let (class, variants) = (class_of(name), self.glue.variants(name));
-                quote!(#class.take(value).map(|index| [#(|| #variants),*][index]()))
+                let (path, name) = (&self.glue.path, ident(name));
+                // Inside a type that crosses by serde, a variant has come out as a string.
+                let by_serde = quote!((&&bridge::Probe::<#path::#name>::UNKNOWN).take(value));
+                quote! {
+                    #class.take(value)
+                        .map(|index| [#(|| #variants),*][index]())
+                        .or_else(|refusal| #by_serde.map_err(|_| refusal))
+                }
             }
             Type::Serde { .. } => {
                 let probe = probe(self.probes);

@@ -140,6 +140,7 @@ impl<'s> Survey<'s> {
             names: self.names,
             owner,
             generics,
+            given: &[],
             depth: 0,
         }
     }

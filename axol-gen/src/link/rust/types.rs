@@ -72,6 +72,8 @@ pub struct Reader<'r> {
     /// What `Self` is.
     pub owner: Option<&'r str>,
     pub generics: Option<&'r syn::Generics>,
+    /// What the parameters of the alias that is being expanded stand for.
+    pub given: &'r [(String, Crossing<Type>)],
     /// The aliases and bounds being expanded, of which a file that rustc will refuse may have no end.
     pub depth: usize,
 }
@@ -134,13 +136,15 @@ impl Reader<'_> {
             };
         }
         if let [name] = full[..] {
+            if let Some((_, given)) = self.given.iter().find(|it| it.0 == name) {
+                return given.clone();
+            }
             let name = self.owner.filter(|_| name == "Self").unwrap_or(name);
             if let Some(defined) = self.names.defined.get(name) {
                 return defined.clone();
             }
-            let alias = self.names.aliases.get(name);
-            if let Some(alias) = alias.filter(|alias| alias.generics.params.is_empty()) {
-                return self.read(&alias.ty);
+            if let Some(alias) = self.names.aliases.get(name) {
+                return self.expand(alias, &arguments);
             }
         }
         let is_std = full.len() == 1 || ["std", "core", "alloc"].contains(&first);
@@ -178,6 +182,21 @@ impl Reader<'_> {
             _ if full[1] == "net" && last.contains("Addr") => by_serde(ty),
             _ => return Err(no_counterpart(ty)),
         })
+    }
+
+    fn expand(self, alias: &syn::ItemType, arguments: &[&syn::Type]) -> Crossing<Type> {
+        let params = alias.generics.type_params().enumerate();
+        let given = params.filter_map(|(index, param)| {
+            let default = param.default.as_ref().map(|(_, ty)| ty);
+            let argument = arguments.get(index).copied().or(default)?;
+            Some((param.ident.to_string(), self.read(argument)))
+        });
+        let inside = Reader {
+            given: &Vec::from_iter(given),
+            generics: None,
+            ..self
+        };
+        inside.read(&alias.ty)
     }
 
     /// The bounds of `name`, if it is a type parameter.

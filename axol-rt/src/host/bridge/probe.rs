@@ -65,7 +65,8 @@ pub mod levels {
     fn lacks<T>(what: &str) -> String {
         let name = type_name::<T>().trim_start_matches('&');
         format!(
-            "`{name}` cannot cross between Rust and axol: it does not implement serde's `{what}`"
+            "`{name}` cannot cross between Rust and axol: it does not implement serde's `{what}`. \
+             Turn on its crate's `serde` feature, or keep it in a private field of a `pub` struct"
         )
     }
 
@@ -76,6 +77,20 @@ pub mod levels {
     level!(TakeNothing [] Probe<T>, fn take(_: &Value) -> Taken<T> {
         Err(Refusal::new(Builtin::TypeError, lacks::<T>("Deserialize")))
     });
+
+    /// A `Result` under an alias from another file, which serde would make a box of `Ok` or `Err`.
+    pub trait GiveResult<T> {
+        fn give(&self, it: &T) -> Res;
+    }
+
+    impl<T: Serialize, E: Display> GiveResult<Result<T, E>> for &&Probe<Result<T, E>> {
+        fn give(&self, it: &Result<T, E>) -> Res {
+            match it {
+                Ok(it) => Value::from_serde(it).map_err(Error::raise),
+                Err(why) => Err(error::fail(Builtin::Error, &why.to_string())),
+            }
+        }
+    }
 
     level!(GiveBySerde [Serialize] &Probe<T>, fn give(it: &T) -> Res {
         Value::from_serde(it).map_err(Error::raise)

@@ -6,6 +6,7 @@ use serde_core::forward_to_deserialize_any;
 
 use super::{Error, Nested};
 use crate::core::{Boxed, ValueKind};
+use crate::object::types::{self, Builtin};
 
 impl<'de> IntoDeserializer<'de, Error> for Nested {
     type Deserializer = Nested;
@@ -24,6 +25,16 @@ impl Nested {
         Ok(MapDeserializer::new(boxed.entries().map(
             move |(key, item)| (inner(key.out_of_key()), inner(item)),
         )))
+    }
+}
+
+/// A variant's name as serde spells it, which `rename_all` may have put in another case.
+fn as_renamed<'n>(name: &'n str, variants: &[&'n str]) -> &'n str {
+    let letters = |name: &str| name.replace(['_', '-'], "").to_lowercase();
+    let mut alike = variants.iter().filter(|it| letters(it) == letters(name));
+    match (alike.next(), alike.next()) {
+        (Some(only), None) => only,
+        _ => name,
     }
 }
 
@@ -120,11 +131,15 @@ impl<'de> Deserializer<'de> for Nested {
     fn deserialize_enum<V: Visitor<'de>>(
         self,
         _: &str,
-        _: &[&str],
+        variants: &[&str],
         visitor: V,
     ) -> Result<V::Value, Error> {
         match self.value.kind() {
             ValueKind::Str(name) => visitor.visit_enum(name.into_deserializer()),
+            ValueKind::Box(_) if types::is(self.value.view(), Builtin::Enum.get().view()) => {
+                let name = self.value.to_string();
+                visitor.visit_enum(as_renamed(&name, variants).into_deserializer())
+            }
             ValueKind::Box(boxed) if boxed.is_object() && boxed.len() == 1 => {
                 visitor.visit_enum(MapAccessDeserializer::new(self.entries(boxed)?))
             }
