@@ -133,3 +133,14 @@ fn runaway_recursion_through_rust_is_an_error() {
     });
     assert_eq!(thread.unwrap().join().unwrap(), "recursion is too deep");
 }
+
+#[test]
+fn bytes_cross_both_ways() {
+    let bytes = Value::from_bytes([1, 255]);
+    assert_eq!(bytes.to_string(), "Bytes([1 255])");
+    assert_eq!(bytes.as_bytes(), Some(&[1, 255][..]));
+    assert_eq!(bytes.to::<Vec<u8>>().unwrap(), [1, 255]);
+    assert_eq!(bytes.get(-1).unwrap(), Value::from(255));
+    assert_eq!(bytes.iter().count(), 2);
+    assert_eq!(Value::from(vec![1_u8]).to_string(), "[1]");
+}

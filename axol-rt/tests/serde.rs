@@ -93,3 +93,14 @@ fn a_number_never_becomes_an_infinity() {
     assert!(Value::from(1e300).to_serde::<f32>().is_err());
     assert_eq!(Value::from(0.1).to_serde::<f32>().unwrap(), 0.1);
 }
+
+#[test]
+fn bytes_are_serde_bytes_or_a_sequence() {
+    let bytes = Value::from_serde(c"hi").unwrap();
+    assert_eq!(bytes, Value::from_bytes(*b"hi"));
+    assert_eq!(*bytes.to_serde::<std::ffi::CString>().unwrap(), *c"hi");
+    assert_eq!(bytes.to_serde::<Vec<u8>>().unwrap(), b"hi");
+    assert_eq!(bytes.to_serde::<[u8; 2]>().unwrap(), *b"hi");
+    assert_eq!(bytes.to_serde::<Value>().unwrap(), bytes);
+    assert_eq!(serde_json::to_string(&bytes).unwrap(), "[104,105]");
+}

@@ -70,6 +70,30 @@ fn children_get_the_signal() {
 }
 
 #[test]
+fn a_time_out_or_its_cancellation_kills_descendants() {
+    assert_eq!(
+        App::start("family", &[]).output(),
+        "ETIMEDOUT\nall have ended\n"
+    );
+    assert_eq!(
+        App::start("family", &["--cancel"]).output(),
+        "all have ended\n"
+    );
+}
+
+#[test]
+fn a_signal_ends_the_program_only_when_nothing_waits_for_it() {
+    for (name, signal) in [("INT", SIGINT), ("USR1", libc::SIGUSR1)] {
+        let mut app = App::start("catches-once", &[name]);
+        app.await_line("ready");
+        app.signal(signal);
+        app.await_line(name);
+        app.signal(signal);
+        assert_eq!(app.status().signal(), Some(signal));
+    }
+}
+
+#[test]
 fn an_ignored_signal_stays_ignored() {
     let mut app = App::in_shell("waits", r#"trap "" HUP; exec "$0""#);
     app.await_line("ready");

@@ -1,4 +1,4 @@
-//! Builds the files of `programs` together, and runs one in a folder of its own.
+//! Builds the files of `programs` and some examples together, and runs one in a folder of its own.
 
 use std::collections::HashMap;
 use std::fs;
@@ -17,9 +17,12 @@ use tempfile::TempDir;
 
 const TIME: Duration = Duration::from_secs(60);
 
+const EXAMPLES: [&str; 1] = ["jobs.axol"];
+
 static BUILT: LazyLock<HashMap<String, PathBuf>> = LazyLock::new(|| {
     let folder = fs::read_dir(axol_tests::root().join("tests/process/programs")).unwrap();
-    let paths: Vec<_> = folder.map(|entry| entry.unwrap().path()).collect();
+    let examples = EXAMPLES.map(|name| axol_tests::root().join("examples").join(name));
+    let paths: Vec<_> = (folder.map(|entry| entry.unwrap().path()).chain(examples)).collect();
     let rust = axol_tests::parallel_map(&paths, |path| {
         if path.extension() == Some("rs".as_ref()) {
             return fs::read_to_string(path).unwrap();

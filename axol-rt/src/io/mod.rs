@@ -7,9 +7,12 @@
 
 pub(crate) mod backlog;
 mod child;
+mod chore;
 pub(crate) mod console;
+pub(crate) mod copying;
 mod decoder;
 mod encoding;
+pub(crate) mod folders;
 mod format;
 mod host_input;
 mod inbox;
@@ -19,13 +22,15 @@ pub(crate) mod socket;
 pub(crate) mod stop;
 mod stream;
 pub(crate) mod table;
+pub(crate) mod terminal;
 
 use std::cell::RefCell;
 use std::io;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread;
 
-pub(crate) use child::{Child, Variable};
+pub(crate) use child::{Child, Recipe, Variable};
+pub(crate) use chore::{Chore, Wanted};
 pub(crate) use console::take_over;
 pub(crate) use encoding::{Encoding, Lacking};
 pub(crate) use format::{Format, Piece};
@@ -115,6 +120,13 @@ pub(crate) fn flush_all() -> Result<(), Failure> {
     flush_stdout().and(backlog::flush_for_host())
 }
 
+/// If stdin is a file, leaves what the program has not read of it to the next process.
+fn give_back_stdin() {
+    if !console::is_hosted() {
+        table::get(0).map(|stdin| stdin.apply("seek in", Stream::give_back_input));
+    }
+}
+
 /// Why an executable ends.
 pub(crate) enum Ending {
     /// Its tasks are done, or have been cancelled.
@@ -138,9 +150,8 @@ pub(crate) fn end(ending: Ending) -> ! {
         hooked = hooked.and(hook());
     }
     let flushed = hooked.and(flush_stdout()).and(backlog::close_all());
-    if !console::is_hosted() {
-        table::get(0).map(|stdin| stdin.apply("seek in", Stream::give_back_input));
-    }
+    give_back_stdin();
+    stop::do_last_act();
     let mut status = match ending {
         Ending::Finished => 0,
         Ending::Failed(_) => 1,

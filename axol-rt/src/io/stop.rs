@@ -22,6 +22,7 @@ static IS_STDOUT_CLOSED: AtomicBool = AtomicBool::new(false);
 static IS_OVERDUE: AtomicBool = AtomicBool::new(false);
 static IS_HEEDED: AtomicBool = AtomicBool::new(false);
 static WAKER: OnceLock<Waker> = OnceLock::new();
+static LAST_ACT: OnceLock<fn()> = OnceLock::new();
 
 /// Whether there is a request that the program has yet to heed.
 #[inline]
@@ -63,6 +64,15 @@ pub fn interrupt_waits_of(watcher: &Watcher) {
     WAKER.get_or_init(|| watcher.waker());
 }
 
+/// Has a function run when an executable ends, on whichever thread ends it. There is room for one.
+pub(super) fn before_dying(act: fn()) {
+    LAST_ACT.get_or_init(|| act);
+}
+
+pub fn do_last_act() {
+    LAST_ACT.get().inspect(|act| act());
+}
+
 /// Sleeps, but in an executable no longer than until a request comes.
 pub fn sleep(time: Duration) {
     if console::is_hosted() {
@@ -95,6 +105,7 @@ pub fn keep_watch(listener: &Listener, program: &Thread) -> ! {
         }
     };
     outbox::rescue(patience);
+    do_last_act();
     child::signal_all(signal);
     signals::die_by(signal)
 }

@@ -145,6 +145,10 @@ impl Stream {
             || matches!(self.device, Device::Stdout | Device::Stderr)
     }
 
+    pub fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
+    }
+
     pub fn is_to_child(&self) -> bool {
         matches!(self.device, Device::Child)
     }
@@ -179,6 +183,20 @@ impl Stream {
             self.inbox.trim();
         }
         is_met
+    }
+
+    /// Takes in a share of what has arrived, however fast more does. Says whether the end has.
+    pub fn gather_share(&mut self) -> io::Result<bool> {
+        let (file, device, mut reads) = (&*self.file, &self.device, 0..16);
+        self.inbox.gather(Want::All, |room| match reads.next() {
+            Some(_) => read_ready(file, device, room),
+            None => Err(ErrorKind::WouldBlock.into()),
+        })
+    }
+
+    /// Notes that the input was cut off, perhaps in the middle of a character.
+    pub fn note_cut_off(&mut self) {
+        self.inbox.format.is_lossy = true;
     }
 
     /// As [`Inbox::read_ahead`].

@@ -35,7 +35,7 @@ pub fn before_closing(hook: fn(RawFd)) {
     BEFORE_CLOSING.set(hook);
 }
 
-pub(super) fn announce_closing(handle: RawFd) {
+pub fn announce_closing(handle: RawFd) {
     BEFORE_CLOSING.get()(handle);
 }
 

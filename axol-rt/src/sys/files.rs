@@ -1,9 +1,9 @@
 //! What `std` lacks for files and pipes.
 
-use std::fs::{self, File, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind};
 use std::os::fd::{BorrowedFd, FromRawFd, IntoRawFd, RawFd};
-use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::os::unix::fs::{FileTypeExt, MetadataExt, OpenOptionsExt};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
@@ -54,6 +54,19 @@ pub fn is_out_of_handles(error: &io::Error) -> bool {
 pub fn is_regular(handle: RawFd) -> bool {
     rustix::fs::fstat(borrowed(handle))
         .is_ok_and(|found| FileType::from_raw_mode(found.st_mode).is_file())
+}
+
+pub fn are_same(a: &Metadata, b: &Metadata) -> bool {
+    (a.dev(), a.ino()) == (b.dev(), b.ino())
+}
+
+/// The bits that `chmod` sets.
+pub fn mode_of(file: &Metadata) -> u32 {
+    file.mode() & 0o7777
+}
+
+pub fn copy_link(from: &Path, to: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(fs::read_link(from)?, to)
 }
 
 pub fn write(handle: RawFd, bytes: &[u8]) -> io::Result<usize> {

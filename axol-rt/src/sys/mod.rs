@@ -1,6 +1,8 @@
 //! Safe wrappers of the calls into the operating system that `std` lacks.
 
+pub(crate) mod arrivals;
 pub(crate) mod errors;
+pub(crate) mod family;
 pub(crate) mod files;
 pub(crate) mod moving;
 pub(crate) mod names;
@@ -8,7 +10,9 @@ pub(crate) mod poll;
 pub(crate) mod process;
 #[cfg(feature = "python")]
 pub(crate) mod python;
+pub(crate) mod replacing;
 pub(crate) mod signals;
 pub(crate) mod sockets;
 pub(crate) mod spool;
 pub(crate) mod stack;
+pub(crate) mod terminal;

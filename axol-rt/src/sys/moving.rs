@@ -36,7 +36,7 @@ fn move_by_copy(from: &Path, to: &Path) -> io::Result<()> {
     rustix::fs::access(folder_of(from), Access::WRITE_OK)?;
     let device = fs::metadata(folder_of(from))?.dev();
 
-    let spare = spare_name(folder_of(to));
+    let spare = spare_name(folder_of(to), ".moving");
     let copied = copy(from, &spare, &original, device).and_then(|()| fs::rename(&spare, to));
     if copied.is_err() {
         let _ = remove(&spare);
@@ -49,13 +49,13 @@ fn move_by_copy(from: &Path, to: &Path) -> io::Result<()> {
     })
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     let parent = path.parent().filter(|it| !it.as_os_str().is_empty());
     parent.unwrap_or(Path::new("."))
 }
 
-fn spare_name(folder: &Path) -> PathBuf {
-    folder.join(format!(".moving-{:016x}", RandomState::new().hash_one(0)))
+pub(super) fn spare_name(folder: &Path, prefix: &str) -> PathBuf {
+    folder.join(format!("{prefix}-{:016x}", RandomState::new().hash_one(0)))
 }
 
 fn copy(from: &Path, to: &Path, original: &Metadata, device: u64) -> io::Result<()> {
@@ -106,7 +106,7 @@ fn copy_attributes(to: &Path, original: &Metadata) -> io::Result<()> {
 }
 
 /// Removes read-only folders too, since a rename would have moved them.
-fn remove(path: &Path) -> io::Result<()> {
+pub fn remove(path: &Path) -> io::Result<()> {
     let found = fs::symlink_metadata(path)?;
     if !found.is_dir() {
         return fs::remove_file(path);
@@ -116,4 +116,10 @@ fn remove(path: &Path) -> io::Result<()> {
     }
     fs::read_dir(path)?.try_for_each(|entry| remove(&entry?.path()))?;
     fs::remove_dir(path)
+}
+
+/// Makes a folder with a new name, which only this user can enter.
+pub fn make_private_folder(within: &Path) -> io::Result<PathBuf> {
+    let path = std::path::absolute(spare_name(within, "axol"))?;
+    DirBuilder::new().mode(PRIVATE).create(&path).map(|()| path)
 }

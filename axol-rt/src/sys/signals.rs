@@ -23,11 +23,15 @@ static FIRST: AtomicI32 = AtomicI32::new(0);
 static LISTENING_PROCESS: AtomicI32 = AtomicI32::new(0);
 static TO_LISTENER: AtomicI32 = AtomicI32::new(-1);
 
-extern "C" fn note(signal: i32) {
-    // A fork, as Python makes them, has the handler but no listener of its own.
-    if getpid().as_raw_pid() != LISTENING_PROCESS.load(SeqCst) {
+/// A fork, as Python makes them, has the handlers but nothing that listens to them.
+pub(super) fn die_if_forked(signal: i32) {
+    if REQUESTS.contains(&signal) && getpid().as_raw_pid() != LISTENING_PROCESS.load(SeqCst) {
         die_by(signal);
     }
+}
+
+extern "C" fn note(signal: i32) {
+    die_if_forked(signal);
     let _ = FIRST.compare_exchange(0, signal, SeqCst, SeqCst);
     let _ = files::write(TO_LISTENER.load(SeqCst), &[signal as u8]);
 }
@@ -61,23 +65,44 @@ impl Listener {
 pub fn catch_requests() {
     for signal in REQUESTS {
         if handler_of(signal) == libc::SIG_DFL {
-            set_handler(signal, note as extern "C" fn(i32) as libc::sighandler_t);
+            Action::displace(signal, note);
         }
     }
 }
 
-fn handler_of(signal: i32) -> libc::sighandler_t {
-    // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
-    unsafe {
-        let mut action: libc::sigaction = mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut action);
-        action.sa_sigaction
+/// What a signal does.
+pub(super) struct Action(libc::sigaction);
+
+impl Action {
+    fn of(signal: i32) -> Action {
+        // SAFETY: zeros are a valid `sigaction`, and with no new action the call only fills it in.
+        unsafe {
+            let mut action: libc::sigaction = mem::zeroed();
+            libc::sigaction(signal, ptr::null(), &mut action);
+            Action(action)
+        }
+    }
+
+    /// Installs a handler, and gives what was there.
+    pub(super) fn displace(signal: i32, handler: extern "C" fn(i32)) -> Action {
+        let before = Action::of(signal);
+        set_handler(signal, handler as libc::sighandler_t);
+        before
+    }
+
+    pub(super) fn restore(&self, signal: i32) {
+        // SAFETY: the system gave this action.
+        unsafe { libc::sigaction(signal, &self.0, ptr::null_mut()) };
     }
 }
 
+fn handler_of(signal: i32) -> libc::sighandler_t {
+    Action::of(signal).0.sa_sigaction
+}
+
 fn set_handler(signal: i32, handler: libc::sighandler_t) {
-    // SAFETY: zeros are a valid `sigaction`. The handler is the default or `note`, which uses
-    // only atomics and calls that are allowed in one.
+    // SAFETY: zeros are a valid `sigaction`. The handler is the default or one of this layer's,
+    // which use only atomics and calls that are allowed in one.
     unsafe {
         let mut action: libc::sigaction = mem::zeroed();
         (action.sa_sigaction, action.sa_flags) = (handler, libc::SA_RESTART);

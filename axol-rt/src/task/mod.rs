@@ -28,7 +28,7 @@ pub(crate) use program::{main, run_to_end};
 pub(crate) use scheduler::handle_read;
 pub(crate) use stopping::after_output;
 pub use waiting::{pause_with, turn, wait};
-pub(crate) use waiting::{wait_briefly, wait_for, wait_to_write};
+pub(crate) use waiting::{share_time, wait_briefly, wait_for, wait_or_block, wait_to_write};
 
 /// The primitives of `stdlib/primitives/tasks.txt`, and the barriers.
 pub(crate) mod primitives {

@@ -39,6 +39,7 @@ pub(crate) fn main(program: fn() -> Res) -> ! {
             set_stack_size(size);
             // It comes back only from a panic, which has been reported.
             let _ = panic::catch_unwind(|| run_and_exit(program));
+            stop::do_last_act();
             process::exit(101)
         };
         let builder = thread::Builder::new().name("axol".to_owned());

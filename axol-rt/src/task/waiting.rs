@@ -19,7 +19,7 @@ use crate::key;
 use crate::object::marks::{self, Barrier, Mark};
 use crate::object::{call, error, show};
 use crate::pause::{message_of, start_wait, yield_to};
-use crate::sys::poll::{Direction, Interest};
+use crate::sys::poll::{self, Direction, Interest};
 
 /// The running task, if it may wait here.
 #[inline]
@@ -174,6 +174,20 @@ pub(crate) fn wait_to_write(entry: &Rc<Entry>) -> Res {
     let handles = interests.iter().map(|&(handle, _)| handle).collect();
     enlist(&task, handles, &interests)?;
     suspend(&task)
+}
+
+/// As [`wait_for`] one handle, but where no pause may go it blocks the thread.
+pub(crate) fn wait_or_block(wait: &Wait) -> Res {
+    if task_that_may_pause().is_some() {
+        return wait_for(wait);
+    }
+    poll::wait(wait.interests[0], None);
+    Ok(Value::NULL)
+}
+
+/// Lets the other tasks run, if a pause may leave this place.
+pub(crate) fn share_time() -> Res {
+    task_that_may_pause().map_or(Ok(Value::NULL), |_| turn(Value::NULL))
 }
 
 /// Waits a moment, for something that the system has no way to announce.

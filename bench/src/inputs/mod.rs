@@ -3,6 +3,7 @@
 mod access_log;
 mod orders;
 mod prose;
+mod tree;
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
@@ -27,6 +28,7 @@ fn input_of(benchmark: &str) -> Option<(&'static str, Maker)> {
         }),
         "csv" => ("orders.csv", |path| file(path, orders::write, 100_000_000)),
         "sha256" => ("large.csv", |path| file(path, orders::write, 500_000_000)),
+        "walk" => ("tree", |path| tree::make(path, 100_000)),
         _ => return None,
     })
 }

@@ -5,7 +5,11 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use crate::core::Value;
 
 pub fn time() -> f64 {
-    match SystemTime::now().duration_since(UNIX_EPOCH) {
+    seconds_since_1970(SystemTime::now())
+}
+
+pub(super) fn seconds_since_1970(time: SystemTime) -> f64 {
+    match time.duration_since(UNIX_EPOCH) {
         Ok(since) => since.as_secs_f64(),
         Err(before) => -before.duration().as_secs_f64(),
     }

@@ -57,7 +57,7 @@ pub(super) fn changes_in(env: View, original: View) -> Res<Vec<Variable>> {
     Ok(changes)
 }
 
-fn variable(name: View, value: View) -> Res<Variable> {
+pub(super) fn variable(name: View, value: View) -> Res<Variable> {
     let is_name = |name: &&str| !name.is_empty() && !name.contains(['=', '\0']);
     let Some(name) = name.as_str().filter(is_name) else {
         return Err(error::about(
