@@ -140,7 +140,7 @@ impl Source {
     }
 
     pub fn not_text(&self) -> Error {
-        const AS_UTF_16: &str = r#"Read it with encoding="utf-16le" or "utf-16be""#;
+        const AS_UTF_16: &str = r#"Open or decode it with encoding="utf-16le" or "utf-16be""#;
         let unread = self.unread();
         let line = self.line + super::split::count_lines(unread);
         match *self.undecoded {
@@ -157,7 +157,7 @@ impl Source {
             [byte, ..] if !unread.contains('\0') => fault(
                 line,
                 format!(
-                    r#"is not UTF-8: it holds the byte 0x{byte:02X}. If Excel saved it, read it with encoding="windows-1252""#
+                    r#"is not UTF-8: it holds the byte 0x{byte:02X}. If Excel saved it, open or decode it with encoding="windows-1252""#
                 ),
             ),
             _ => fault(

@@ -5,7 +5,9 @@ use memchr::{memchr_iter, memchr2, memchr2_iter, memchr3};
 
 pub struct Splitter {
     sep: u8,
-    /// Made at the first quote. A line that has none is cut where it lies.
+    /// The cells of a line whose quotes are in order. One that has none is cut where it lies.
+    copied: String,
+    /// Made at the first record that has a line end inside quotes, or a stray quote.
     unquoter: Option<Box<csv_core::Reader>>,
     unquoted: Vec<u8>,
     ends: Vec<usize>,
@@ -28,6 +30,7 @@ impl Splitter {
     pub fn new(sep: u8) -> Self {
         Splitter {
             sep,
+            copied: String::new(),
             unquoter: None,
             unquoted: Vec::new(),
             ends: Vec::new(),
@@ -38,23 +41,55 @@ impl Splitter {
     #[inline]
     pub fn split<'r>(&'r mut self, input: &'r str) -> Option<Record<'r>> {
         let bytes = input.as_bytes();
-        let end = memchr3(b'\n', b'\r', b'"', bytes)?;
-        if bytes[end] == b'"' {
-            return self.unquote(bytes);
-        }
+        let mut end = memchr3(b'\n', b'\r', b'"', bytes)?;
+        let has_quotes = bytes[end] == b'"';
         self.ends.clear();
-        find_all(self.sep, bytes, end, &mut self.ends);
-        self.ends.push(end);
+        let text = if has_quotes {
+            end += memchr2(b'\n', b'\r', &bytes[end..])?;
+            if self.copy_cells(input.get(..end)?).is_none() {
+                return self.unquote(bytes);
+            }
+            &self.copied
+        } else {
+            find_all(self.sep, bytes, end, &mut self.ends);
+            self.ends.push(end);
+            input.get(..end)?
+        };
         Some(Record {
-            text: input.get(..end)?,
+            text,
             ends: &self.ends,
-            has_quotes: false,
+            has_quotes,
             has_stray_quote: false,
             len: past_line_end(bytes, end),
             lines: 1,
         })
     }
 
+    /// Gives `None` unless each quote that opens a cell is closed at that cell's end.
+    fn copy_cells(&mut self, mut line: &str) -> Option<()> {
+        let find = |text: &str, wanted| text.bytes().position(|it| it == wanted);
+        self.copied.clear();
+        loop {
+            if !line.starts_with('"') {
+                let cell;
+                (cell, line) = line.split_at(find(line, self.sep).unwrap_or(line.len()));
+                self.copied += cell;
+            }
+            while let Some(inside) = line.strip_prefix('"') {
+                let len = find(inside, b'"')?;
+                line = &inside[len + 1..];
+                // A doubled quote closes one piece and opens the next.
+                self.copied += &inside[..len + usize::from(line.starts_with('"'))];
+            }
+            self.ends.push(self.copied.len());
+            if line.is_empty() {
+                return Some(());
+            }
+            line = line.strip_prefix(char::from(self.sep))?;
+        }
+    }
+
+    #[cold]
     fn unquote(&mut self, input: &[u8]) -> Option<Record<'_>> {
         let build = || ReaderBuilder::new().delimiter(self.sep).build().into();
         let unquoter = self.unquoter.get_or_insert_with(build);
