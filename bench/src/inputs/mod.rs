@@ -26,7 +26,7 @@ fn input_of(benchmark: &str) -> Option<(&'static str, Maker)> {
         "log" => ("access.log", |path| {
             file(path, access_log::write, 1_000_000)
         }),
-        "csv" => ("orders.csv", |path| file(path, orders::write, 100_000_000)),
+        "orders" => ("orders.csv", |path| file(path, orders::write, 100_000_000)),
         "sha256" => ("large.csv", |path| file(path, orders::write, 500_000_000)),
         "walk" => ("tree", |path| tree::make(path, 100_000)),
         _ => return None,
