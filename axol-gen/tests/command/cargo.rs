@@ -140,3 +140,43 @@ fn generated_rust_names_the_feature_that_python_needs() {
         "{errors}"
     );
 }
+
+const FOLDING: &str = "print(import(\"unicode\").fold(\"Straße\"))";
+
+#[test]
+fn a_project_carries_its_standard_modules() {
+    let sandbox = sandbox!();
+    sandbox.write("app.axol", FOLDING);
+    prints(&mut sandbox.axol_gen("project app.axol -o out"));
+    let mut run = sandbox.cargo("out", "run --quiet --locked");
+    assert_eq!(prints(&mut run), "strasse\n");
+}
+
+#[test]
+fn a_macro_names_the_line_that_a_standard_module_needs() {
+    let sandbox = sandbox!();
+    let manifest = format!(
+        "package = {{ name = 'folding', edition = '2024' }}\n[dependencies]\n\
+         axol-macros.path = {:?}\naxol-rt.path = {:?}\n",
+        root().join("axol-macros"),
+        root().join("axol-rt")
+    );
+    let main = format!("fn main() {{ axol_macros::axol! {{ {FOLDING} }}.unwrap(); }}");
+    sandbox
+        .write("app/Cargo.toml", &manifest)
+        .write("app/src/main.rs", &main);
+    let mut run = sandbox.cargo("app", "run --quiet");
+    let (_, said) = ends_with(101, &mut run);
+    let line = said.lines().find(|it| it.contains("axol-stdlib = "));
+    let line = line.unwrap_or_else(|| panic!("{said}"));
+
+    sandbox.write(
+        "app/Cargo.toml",
+        &(manifest.clone() + &line.replace("\"unicode\"", "")),
+    );
+    let (_, said) = ends_with(101, &mut run);
+    assert!(said.contains("add \"unicode\" to its `features"), "{said}");
+
+    sandbox.write("app/Cargo.toml", &(manifest + line));
+    assert_eq!(prints(&mut run), "strasse\n");
+}
