@@ -170,6 +170,8 @@ impl Scheduler {
         }
         if !self.readiness.borrow().is_idle() {
             self.poll(limit);
+            // If those that it woke all wait again, the next poll can be one that blocks.
+            self.turns_until_poll.update(|turns| turns + 1);
         } else if was_idle {
             stop::sleep(limit.unwrap_or_default());
         }

@@ -25,7 +25,9 @@ pub(super) fn size_of_piece(piece: &Value) -> Result<u64, Error> {
 /// Ends a head with the header that tells this framing, if one does.
 pub(super) fn end_head(out: &mut Vec<u8>, framing: Option<Framing>) {
     match framing {
-        Some(Framing::Length(size)) => _ = write!(out, "content-length: {size}\r\n"),
+        Some(Framing::Length(size)) => {
+            write_field(out, "content-length", itoa::Buffer::new().format(size))
+        }
         Some(Framing::Chunked) => write_field(out, "transfer-encoding", "chunked"),
         Some(Framing::UntilClose) | None => {}
     }

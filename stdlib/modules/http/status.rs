@@ -1,7 +1,6 @@
 //! How a reply begins.
 
 use std::cell::RefCell;
-use std::io::Write;
 use std::time::SystemTime;
 
 use super::fields::write_field;
@@ -12,7 +11,16 @@ thread_local! {
 }
 
 pub(super) fn write_line(out: &mut Vec<u8>, status: u16) {
-    _ = write!(out, "HTTP/1.1 {status} {}\r\n", reason(status));
+    let mut digits = itoa::Buffer::new();
+    for part in [
+        "HTTP/1.1 ",
+        digits.format(status),
+        " ",
+        reason(status),
+        "\r\n",
+    ] {
+        out.extend_from_slice(part.as_bytes());
+    }
 }
 
 pub(super) fn write_date(out: &mut Vec<u8>) {

@@ -27,6 +27,9 @@ pub const PROFILE: [&str; 6] = [
     "incremental=false",
 ];
 
+/// rustls leaves its hot loops to `ring`, and would otherwise take longer to build than the runtime.
+const TLS_PROFILE: &str = "package.rustls.opt-level=1";
+
 /// An empty program: building it builds the libraries, and proves that the linker works.
 const NAME: &str = "axol-libraries";
 
@@ -89,6 +92,7 @@ impl<'a> Workshop<'a> {
 
         let panic = format!("panic='{}'", requirements.panic_strategy());
         let profile = PROFILE.into_iter().chain([panic.as_str()]);
+        let profile = profile.chain(requirements.has_tls().then_some(TLS_PROFILE));
         let mut cargo = self.cargo("build")?;
         cargo
             .args(["--release", "--message-format=json-render-diagnostics"])

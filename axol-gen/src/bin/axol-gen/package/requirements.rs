@@ -42,6 +42,10 @@ impl Requirements {
         }
     }
 
+    pub fn has_tls(&self) -> bool {
+        (self.standard_modules.iter()).any(|name| matches!(*name, "net" | "http"))
+    }
+
     pub fn has_python(&self) -> bool {
         self.runtime_features.contains(&"python")
     }
