@@ -14,14 +14,14 @@ use self::template::Template;
 /// The first match.
 pub fn r#match(text: &str, pattern: &str) -> Result<Option<Value>, Error> {
     Search::run(text, pattern, None, |search| {
-        search.advance().map(|_| search.to_box()).transpose()
+        search.advance().map(|_| search.make_box()).transpose()
     })
 }
 
 /// Every match, from the left, none overlapping another.
 pub fn all(text: &str, pattern: &str) -> Result<Vec<Value>, Error> {
     Search::run(text, pattern, None, |search| {
-        std::iter::from_fn(|| search.advance().map(|_| search.to_box())).collect()
+        std::iter::from_fn(|| search.advance().map(|_| search.make_box())).collect()
     })
 }
 
@@ -47,7 +47,7 @@ pub fn cut(text: &str, pattern: &str, max: Option<usize>) -> Result<Vec<Value>, 
     Search::run(text, pattern, max, |search| {
         let mut pieces = Vec::new();
         while let Some(before) = search.advance() {
-            pieces.extend([before.into(), search.to_box()?]);
+            pieces.extend([before.into(), search.make_box()?]);
         }
         pieces.push(search.rest().into());
         Ok(pieces)

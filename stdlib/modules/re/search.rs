@@ -75,7 +75,7 @@ impl<'t> Search<'_, 't> {
     }
 
     /// The match, as a program sees it.
-    pub fn to_box(&mut self) -> Result<Value, Error> {
+    pub fn make_box(&mut self) -> Result<Value, Error> {
         let at = self.characters_before();
         let (groups, names) = (self.pattern.groups(), self.pattern.names());
         let group = |number| self.group(number).map_or(Value::NULL, Value::from);
