@@ -2,8 +2,11 @@
 //!
 //! The lexer hands the parser balanced brackets, whatever the text holds. So the parser can always
 //! recover from an error: it skips to the end of the line or of the bracket, and goes on.
+//!
+//! Nothing written is lost: a node's span gives its spelling, and the [`Comments`] lie beside the tree.
 
 pub mod ast;
+mod comments;
 mod errors;
 pub mod habits;
 mod lexer;
@@ -12,6 +15,8 @@ mod token;
 mod visit;
 
 use std::ops::Range;
+
+pub use comments::Comments;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{FileId, Span};
@@ -32,6 +37,7 @@ pub struct Parsed {
     pub body: Vec<ast::Stmt>,
     /// Every call of the name `import` on a string literal, whether or not that name is shadowed.
     pub imports: Vec<Import>,
+    pub comments: Comments,
 }
 
 /// The string in `import("path")`.
@@ -56,10 +62,11 @@ pub fn parse_part(
     let lexer::Lexed {
         tokens,
         texts,
+        comments,
         mut errors,
         gave_up_at,
     } = lexer::lex(file, &text[..code.end], code.start, dialect);
-    let (parsed, parse_errors) = parser::parse(text, &tokens, texts);
+    let (parsed, parse_errors) = parser::parse(text, &tokens, texts, comments);
     errors.extend(
         parse_errors
             .into_iter()

@@ -1,5 +1,6 @@
 //! The front end: from bytes on disk to a linked program and its warnings.
 
+mod comments;
 mod decoding;
 mod limits;
 mod linking;

@@ -6,9 +6,9 @@ mod number;
 mod raw_string;
 mod string;
 
-use super::Dialect;
 use super::errors::Errors;
 use super::token::{Bracket, Gap, Kind, Token};
+use super::{Comments, Dialect};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{FileId, Span};
 
@@ -17,6 +17,7 @@ pub struct Lexed {
     pub tokens: Vec<Token>,
     /// What each [`Kind::Text`] stands for.
     pub texts: Vec<String>,
+    pub comments: Comments,
     pub errors: Vec<Diagnostic>,
     /// The offset from which the text could not be made sense of.
     pub gave_up_at: Option<u32>,
@@ -38,6 +39,7 @@ pub fn lex(file: FileId, text: &str, start: usize, dialect: Dialect) -> Lexed {
         indent: 0,
         tokens: Vec::with_capacity(text.len() / 4),
         texts: Vec::new(),
+        comments: Vec::new(),
         brackets: brackets::Brackets::default(),
         last_long_string: None,
         errors: Errors::new(text),
@@ -54,6 +56,7 @@ pub fn lex(file: FileId, text: &str, start: usize, dialect: Dialect) -> Lexed {
     Lexed {
         tokens: lexer.tokens,
         texts: lexer.texts,
+        comments: Comments(lexer.comments),
         errors: lexer.errors.into_vec(),
         gave_up_at: lexer.gave_up_at,
     }
@@ -71,6 +74,7 @@ struct Lexer<'a> {
     indent: u32,
     tokens: Vec<Token>,
     texts: Vec<String>,
+    comments: Vec<Span>,
     brackets: brackets::Brackets,
     last_long_string: Option<string::LongString>,
     errors: Errors<'a>,
@@ -114,7 +118,10 @@ impl<'a> Lexer<'a> {
                 self.widen(Gap::Line);
                 self.skip_indentation();
             }
-            '#' => self.skip_line(),
+            '#' => {
+                self.skip_line();
+                self.comments.push(self.span(start));
+            }
             '/' if self.dialect == Dialect::MacroTokens && self.skip_rust_comment(start) => {}
             '\\' => self.line_join(start),
             '(' => self.open(Bracket::Round, start),

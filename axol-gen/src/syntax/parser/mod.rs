@@ -16,11 +16,16 @@ mod statement;
 
 use super::errors::Errors;
 use super::token::{Bracket, Gap, Kind, Token};
-use super::{Import, Parsed};
+use super::{Comments, Import, Parsed};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 
-pub fn parse(text: &str, tokens: &[Token], texts: Vec<String>) -> (Parsed, Vec<Diagnostic>) {
+pub fn parse(
+    text: &str,
+    tokens: &[Token],
+    texts: Vec<String>,
+    comments: Comments,
+) -> (Parsed, Vec<Diagnostic>) {
     let mut parser = Parser {
         text,
         tokens,
@@ -36,6 +41,7 @@ pub fn parse(text: &str, tokens: &[Token], texts: Vec<String>) -> (Parsed, Vec<D
         Parsed {
             body,
             imports: parser.imports,
+            comments,
         },
         parser.errors.into_vec(),
     )
