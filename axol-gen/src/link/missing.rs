@@ -4,6 +4,7 @@ use super::search::{self, Location};
 use super::{Dependency, PACKAGE_ENTRY};
 use crate::base::diagnostic::{Diagnostic, nearest};
 use crate::syntax::Import;
+use crate::syntax::habits::usual_module;
 
 /// `listed` is what the importer's manifest lists.
 pub fn not_found(
@@ -14,12 +15,14 @@ pub fn not_found(
 ) -> Diagnostic {
     let built_in: Vec<_> = axol_stdlib::MODULES.iter().map(|it| it.name).collect();
     let listed: Vec<_> = listed.iter().map(|it| it.name.as_str()).collect();
-    let mut hint = String::new();
+    let (mut hint, usual) = (String::new(), usual_module(&import.path));
     if let Some(meant) = folder.and_then(|folder| search::meant(&import.path, folder)) {
         hint += &format!("did you mean `import(\"{meant}\")`?\n");
-    } else if import.path == "os" {
+    } else if usual == Some("os") {
         hint += "`os` is in the prelude, and needs no import\n";
-    } else if let Some(meant) = nearest(&import.path, built_in.iter().chain(&listed).copied()) {
+    } else if let Some(meant) =
+        usual.or_else(|| nearest(&import.path, built_in.iter().chain(&listed).copied()))
+    {
         hint += &format!("did you mean `import(\"{meant}\")`?\n");
     }
     let is_unexplained = hint.is_empty();

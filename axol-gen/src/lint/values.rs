@@ -231,7 +231,9 @@ impl<'a> Scopes<'a> {
         if let Some(stmt) = place.locals.iter().find(|stmt| sets(stmt, name)) {
             let is_touched = |other: &Stmt| {
                 let is_target = matches!(&other.kind, StmtKind::SetKey { target, .. } if mentions(target, name));
-                let is_used = other.span.end <= at.start && mentions(other.value(), name);
+                let is_used = other.span.end <= at.start
+                    && mentions(other.value(), name)
+                    && !(place.is_library && leaves_open(other));
                 other.span != stmt.span && (is_target || is_used || sets(other, name))
             };
             let is_plain = stmt.span.end <= at.start && !place.locals.iter().any(is_touched);
@@ -412,6 +414,12 @@ fn literal_box<'a>(items: &'a [Item], place: Place<'a>) -> Option<Value<'a>> {
         true => Some(Value::Object(items, place)),
         false => Some(Value::Box),
     }
+}
+
+/// `native.leaveOpen(...)`, which changes no key.
+fn leaves_open(stmt: &Stmt) -> bool {
+    matches!(&stmt.value().kind, ExprKind::Call { callee, .. }
+        if matches!(&callee.kind, ExprKind::Read { key: Key::Name(key), .. } if key.text == "leaveOpen"))
 }
 
 fn sets(stmt: &Stmt, name: &str) -> bool {

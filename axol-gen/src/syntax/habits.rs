@@ -91,6 +91,25 @@ pub fn usual_name(name: &str) -> Option<&'static str> {
     })
 }
 
+/// What other languages import as `name`: a built-in module, or the prelude's `os`.
+pub fn usual_module(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "os" | "sys" | "io" | "fs" | "shutil" | "glob" | "tempfile" | "subprocess" | "signal" => {
+            "os"
+        }
+        "os.path" | "pathlib" | "filepath" => "path",
+        "argparse" | "flag" => "args",
+        "random" => "math",
+        "regex" | "regexp" => "re",
+        "datetime" | "date" => "time",
+        "hashlib" | "base64" | "hmac" | "crypto" => "hash",
+        "socket" => "net",
+        "requests" | "urllib" | "https" => "http",
+        "asyncio" => "sync",
+        _ => return None,
+    })
+}
+
 /// The whole call in axol, where it takes the arguments of another language's `name` in another way.
 pub fn usual_call(name: &str, arguments: &[&str]) -> Option<String> {
     Some(match (name, arguments) {

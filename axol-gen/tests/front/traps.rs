@@ -186,11 +186,13 @@ fn members_and_their_arguments() {
             r#"[kv=[aera _...]]=import("./lib.axol")"#,
             "did you mean `area`?",
         ),
-        (r#"[kv=[parse]]=import("json")"#, "`[kv=[parse _...]]`"),
+        ("[kv=[run]]=os", "`[kv=[run _...]]`"),
         (r#"[pos=[area]]=import("./lib.axol")"#, "`[kv=[area _...]]`"),
         ("log.inof(1)", "did you mean `info`?"),
     ]);
     assert_quiet(&[
+        r#"[kv=[parse]]=import("json")"#,
+        r#"[kv=[stdin stdout stderr wait kill]]=os.start(["ls"])"#,
         r#"[kv=[area ticks extra=1]]=import("./lib.axol")"#,
         r#"lib=import("./lib.axol") lib.extra|then({})"#,
         "os.mine={1} os.mine()",

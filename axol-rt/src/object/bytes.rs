@@ -31,10 +31,14 @@ impl Foreign for Bytes {
         })
     }
 
-    fn get(&self, this: View, key: View) -> Res<Option<Value>> {
+    fn get(&self, _: View, key: View) -> Res<Option<Value>> {
         match key.is_number() {
             true => Ok(self.at(key)),
-            false => Err(error::cannot("get", &[this, key])),
+            false => Err(error::about(
+                "cannot get ",
+                key,
+                " from bytes: they have only positions",
+            )),
         }
     }
 

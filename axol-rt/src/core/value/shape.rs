@@ -7,9 +7,9 @@
 //! instance pays nothing for its methods, though to a program it holds each of them.
 
 use std::ptr;
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{LazyLock, OnceLock};
 
 use super::{Function, Key, View};
 use crate::core::anchor::Anchor;
@@ -50,7 +50,9 @@ struct Derived {
     next: OnceLock<&'static Derived>,
 }
 
-static DERIVED: [OnceLock<&Derived>; 1024] = [const { OnceLock::new() }; _];
+/// It is made when first needed: an empty `OnceLock` is not zeros, and would take room in every executable.
+static DERIVED: LazyLock<Vec<OnceLock<&Derived>>> = LazyLock::new(|| vec![OnceLock::new(); CHAINS]);
+const CHAINS: usize = 1024;
 static DERIVED_COUNT: AtomicUsize = AtomicUsize::new(0);
 
 impl Shape {
@@ -160,7 +162,7 @@ impl Shape {
             return None;
         }
         let hash = hash_word(ptr::from_ref(self) as u64) ^ hash_key(key.view());
-        let mut link = &DERIVED[hash as usize % DERIVED.len()];
+        let mut link = &DERIVED[hash as usize % CHAINS];
         loop {
             if link.get().is_none() && DERIVED_COUNT.load(Relaxed) >= MAX_DERIVED {
                 return None;
