@@ -44,7 +44,7 @@ pub use base::{diagnostic, source};
 pub use driver::{Compiled, Options, build, check_file, compile_file, compile_file_as};
 #[doc(hidden)]
 pub use driver::{
-    Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in,
+    Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in, expose,
 };
 #[doc(hidden)]
 pub use library::primitives;

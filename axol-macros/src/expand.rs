@@ -1,13 +1,16 @@
 //! From a program to the expression that runs it.
 
+use axol_gen::link::Allowance;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 use crate::messages;
 use crate::program::{Origin, Program};
 
-pub fn expand(Program { embedded, origin }: Program) -> TokenStream {
-    let compiled = match axol_gen::compile_embedded(embedded, quote!(::axol_rt)) {
+pub fn expand(Program { embedded, origin }: Program, allowance: Allowance) -> TokenStream {
+    let is_included = embedded.inline.is_none();
+    let compiled = match axol_gen::compile_embedded(embedded, allowance.clone(), quote!(::axol_rt))
+    {
         Ok(compiled) => compiled,
         Err(mut report) => {
             messages::suggest_braces(&mut report, &origin);
@@ -26,6 +29,14 @@ pub fn expand(Program { embedded, origin }: Program) -> TokenStream {
         .iter()
         .filter_map(|input| input.path.to_str());
     let (function, names) = compiled.rust;
+    // What stands between a macro's braces is the host's own choice. A file's text may not be.
+    let is_unlisted = |name: &&String| is_included && !allowance.lists(&format!("@{name}"));
+    if let Some(name) = names.iter().find(is_unlisted) {
+        let message = format!(
+            "this file reads `@{name}`: to allow that, add \"@{name}\" to `#![imports(...)]`"
+        );
+        return messages::refusal(messages::error(origin.whole(), origin.whole(), &message));
+    }
     let values = names.iter().map(|name| value_of(name, &origin));
     let run = Ident::new("run", Span::mixed_site());
     quote!({

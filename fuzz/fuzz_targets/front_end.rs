@@ -48,6 +48,8 @@ fn base() -> (Sources, Linked) {
             modules: Vec::new(),
             prelude,
             imports: HashMap::new(),
+            host_imports: HashMap::new(),
+            allowance: Default::default(),
         },
     )
 }

@@ -14,7 +14,9 @@ use self::passes::build_ir;
 use crate::base::diagnostic::{Diagnostic, Report};
 use crate::base::source::Sources;
 use crate::base::stack;
-use crate::link::{Inline, Inputs, Linker, Needs, Packages, Placement, Root, Unreadable};
+use crate::link::{
+    self, Allowance, Inline, Inputs, Linker, Needs, Packages, Placement, Root, Unreadable,
+};
 use crate::resolve::program::Program;
 use crate::{emit, lint, resolve};
 
@@ -125,6 +127,7 @@ pub type Expression = (TokenStream, Vec<String>);
 #[doc(hidden)]
 pub fn compile_embedded(
     embedded: Embedded,
+    allowance: Allowance,
     runtime: TokenStream,
 ) -> Result<Compiled<Expression>, Report> {
     let Embedded {
@@ -136,11 +139,21 @@ pub fn compile_embedded(
         Some(inline) => linker.inline_root(&path, &shown, inline),
         None => linker.read_root(&path, &shown).map(Root::included),
     };
-    let linker = Linker::new(Packages::default(), Placement::InPlace);
+    let mut linker = Linker::new(Packages::default(), Placement::InPlace);
+    linker.allowance = Some(allowance);
     run(linker, &shown, true, read, |program, sources, needs| {
         let ir = build_ir(program, sources, true, true);
         let code = emit::expression(&ir, sources, &runtime, needs);
         (code, ir.host_names)
+    })
+}
+
+/// The items that `#[expose]` adds to `item`, or a compile error.
+#[doc(hidden)]
+pub fn expose(item: TokenStream, runtime: TokenStream) -> TokenStream {
+    let exposed = syn::parse2(item).and_then(|item| link::rust::exposed::read(&item));
+    exposed.map_or_else(syn::Error::into_compile_error, |it| {
+        emit::exposed(&it, &runtime)
     })
 }
 

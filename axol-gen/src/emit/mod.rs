@@ -19,6 +19,7 @@ mod values;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+pub use self::glue::exposed;
 use self::parts::Part;
 use self::program::Program;
 use crate::base::source::Sources;

@@ -8,8 +8,8 @@ use std::path::{self, Path, PathBuf};
 
 use super::search::{self, Location};
 use super::{
-    Inline, Input, Inputs, Linked, Module, ModuleId, Needs, PACKAGE_ENTRY, Packages, Placement,
-    missing,
+    Allowance, Inline, Input, Inputs, Linked, Module, ModuleId, Needs, PACKAGE_ENTRY, Packages,
+    Placement, missing,
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -29,6 +29,8 @@ pub struct Linker {
     pub sources: Sources,
     pub inputs: Inputs,
     pub needs: Needs,
+    /// Set for a macro.
+    pub allowance: Option<Allowance>,
     pub(super) packages: Packages,
     modules: Vec<Module>,
     by_real_path: HashMap<PathBuf, Result<ModuleId, Diagnostic>>,
@@ -149,16 +151,33 @@ impl Linker {
         });
         let prelude = prelude.collect::<Result<_, _>>()?;
 
-        let mut imports = HashMap::new();
+        let (mut imports, mut host_imports) = (HashMap::new(), HashMap::new());
+        let allowance = self.allowance.clone().unwrap_or_default();
         while let Some((written, importer)) = self.waiting.pop_front() {
             for import in written {
-                imports.insert(import.span, self.follow(&import, &importer));
+                let variable = import
+                    .path
+                    .strip_prefix('@')
+                    .filter(|name| is_rust_name(name));
+                let found = match variable {
+                    _ if importer.folder.is_some() && !allowance.lists(&import.path) => {
+                        Err(Allowance::refusal(&import.path, import.span))
+                    }
+                    Some(name) if self.allowance.is_some() => {
+                        host_imports.insert(import.span, name.to_owned());
+                        continue;
+                    }
+                    _ => self.follow(&import, &importer),
+                };
+                imports.insert(import.span, found);
             }
         }
         Ok(Linked {
             modules: std::mem::take(&mut self.modules),
             prelude,
             imports,
+            host_imports,
+            allowance,
         })
     }
 
@@ -298,6 +317,11 @@ impl Linker {
             contents,
         });
     }
+}
+
+fn is_rust_name(name: &str) -> bool {
+    let is_word = name.chars().all(|it| it.is_alphanumeric() || it == '_');
+    is_word && syn::parse_str::<syn::Ident>(&format!("r#{name}")).is_ok()
 }
 
 /// Reads just enough to know that a file is too large, so that an endless one ends.

@@ -18,6 +18,8 @@ pub fn not_found(
     let (mut hint, usual) = (String::new(), usual_module(&import.path));
     if let Some(meant) = folder.and_then(|folder| search::meant(&import.path, folder)) {
         hint += &format!("did you mean `import(\"{meant}\")`?\n");
+    } else if import.path.starts_with('@') {
+        hint += "only a program in `axol!` or `include_axol!` can import a Rust variable\n";
     } else if usual == Some("os") {
         hint += "`os` is in the prelude, and needs no import\n";
     } else if let Some(meant) =

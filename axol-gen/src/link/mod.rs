@@ -1,5 +1,6 @@
 //! Finds and parses every file that a program needs: its imports and the library.
 
+mod allowance;
 mod built_in;
 mod linker;
 mod missing;
@@ -14,6 +15,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use allowance::Allowance;
 pub use linker::{Linker, Root, Unreadable};
 pub use needs::{Needs, Placement};
 pub use packages::{Dependency, PACKAGE_ENTRY, Package, Packages};
@@ -50,6 +52,9 @@ pub struct Linked {
     /// What each `import("path")` finds, by the span of its string. A failure is reported only if
     /// that `import` turns out to be the prelude's.
     pub imports: HashMap<Span, Result<ModuleId, Diagnostic>>,
+    /// The Rust variable that each `import("@name")` of a macro reads, by the same span.
+    pub host_imports: HashMap<Span, String>,
+    pub allowance: Allowance,
 }
 
 /// A program that is written inside a Rust file.

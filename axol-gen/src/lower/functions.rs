@@ -85,6 +85,7 @@ impl<'p> Lowerer<'p> {
 
             let frame = this.new_frame(closure, arguments, Atom::Var(caller));
             this.at.frame = frame;
+            this.check_stop();
             if scope.is_generator && !scope.has_sure_yield {
                 this.watch_pauses();
             }

@@ -18,7 +18,10 @@ impl<'p> Lowerer<'p> {
             Intrinsic::IsCounter => Val::bool(matches!(operands[0].known, Known::Counter(_))),
             Intrinsic::Repeat => {
                 self.at.loop_depth += 1;
-                let body = self.build_nested(|this| this.run_block(&operands[0], Vec::new()));
+                let body = self.build_nested(|this| {
+                    this.check_stop();
+                    this.run_block(&operands[0], Vec::new())
+                });
                 self.at.loop_depth -= 1;
                 self.push(Stmt::Loop(body.block));
                 self.at.is_dead = true;
@@ -42,6 +45,13 @@ impl<'p> Lowerer<'p> {
                 })
                 .0
             }
+        }
+    }
+
+    /// Every loop is a `repeat`, so with a check there and in each function, nothing runs for ever unchecked.
+    pub(super) fn check_stop(&mut self) {
+        if self.program.is_stoppable {
+            self.call_primitive("checkStop", &[]);
         }
     }
 

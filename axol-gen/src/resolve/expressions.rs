@@ -104,7 +104,7 @@ impl<'a> Resolver<'a> {
         Expr::Me
     }
 
-    fn host(&mut self, name: &str) -> Expr {
+    pub(super) fn host(&mut self, name: &str) -> Expr {
         let names = &mut self.program.host_names;
         let known = names.iter().position(|known| known == name);
         Expr::Host(known.unwrap_or_else(|| {

@@ -28,6 +28,7 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
         linked,
         program: Program {
             defines_str: survey.may_give("$str"),
+            is_stoppable: linked.allowance.is_stoppable,
             ..Program::default()
         },
         survey,

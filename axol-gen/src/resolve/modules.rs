@@ -22,6 +22,11 @@ pub(super) struct ModuleUse {
 
 impl Resolver<'_> {
     pub(super) fn import(&mut self, span: Span, args: &[ast::Item]) -> Expr {
+        if let [ast::Item::Positional(path)] = args
+            && let Some(name) = self.linked.host_imports.get(&path.span)
+        {
+            return self.host(name);
+        }
         let found = match args {
             [ast::Item::Positional(path)] => self.linked.imports.get(&path.span).cloned(),
             _ => None,

@@ -8,6 +8,7 @@
 use super::Resolver;
 use super::program::{Builtin, Expr, Literal, Lookup, Scope, ScopeId, Stmt, Variable, VariableId};
 use crate::base::source::Span;
+use crate::link::Allowance;
 use crate::syntax::ast::{self, ExprKind, StmtKind};
 
 /// A scope that is being resolved.
@@ -178,6 +179,12 @@ impl<'a> Resolver<'a> {
             "continue" => Literal::Builtin(Builtin::Continue),
             "rootType" => Literal::Builtin(Builtin::RootType),
             _ if name.starts_with('_') && !self.in_library() => return None,
+            _ if self.linked.allowance.withholds(name) && !self.in_library() => {
+                if self.candidates(name).0.is_empty() {
+                    self.errors.push(Allowance::refusal(name, span));
+                }
+                return None;
+            }
             _ => {
                 return match placed_builtin(name) {
                     Some(builtin) => Some(self.placed(builtin, name, span)),

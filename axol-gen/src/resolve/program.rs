@@ -27,6 +27,8 @@ pub struct Program {
     pub modules: Vec<Module>,
     /// The `@names` of a macro.
     pub host_names: Vec<String>,
+    /// Whether each loop and function starts by asking whether the host has stopped it.
+    pub is_stoppable: bool,
     /// Whether any scope is a box.
     pub has_scope_boxes: bool,
     /// Whether any function looks at the scope of its caller.

@@ -20,3 +20,9 @@ pub(crate) fn too_many() -> Unwind {
 pub(crate) fn out_of_memory() -> Unwind {
     Above::limit_error("out of memory")
 }
+
+#[cold]
+#[inline(never)]
+pub(crate) fn over_budget(limit: usize) -> Unwind {
+    Above::limit_error(&format!("out of memory: the limit is {limit} bytes"))
+}

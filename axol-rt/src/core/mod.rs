@@ -1,5 +1,6 @@
 //! Values, and the memory that holds them. The language's rules for them are a layer up.
 
+pub(crate) mod alert;
 pub(crate) mod anchor;
 pub(crate) mod args;
 pub(crate) mod copy;

@@ -1,26 +1,56 @@
 //! An axol error in the hands of Rust.
 
+use std::error::Error as StdError;
+use std::sync::Arc;
 use std::{fmt, io};
 
+use super::cause::{self, Cause};
 use crate::core::{Unwind, Value, View, list};
 use crate::object::error::signal::{self, Held};
 use crate::object::error::{self, Trace};
+use crate::object::types::{self, Builtin};
+use crate::sys::bound::Bound;
 use crate::sys::errors;
+use crate::task;
 
 /// An error that axol threw and nothing caught, or a value that did not convert.
 ///
-/// `Display` gives the message, and `Debug` the trace as well. It holds a [`Value`], so it is
-/// neither `Send` nor `Sync`: to pass it to another thread, or to `anyhow`, call `to_string`.
+/// `Display` gives the message, and `Debug` the trace as well. It is `Send` and `Sync`, so `?` turns
+/// it into `anyhow::Error` or `Box<dyn Error + Send + Sync>`. Only its [`value`](Error::value) stays
+/// on the thread that threw it.
+///
+/// Its `source()` is the Rust error that it [began as](Error::new). Otherwise that is the trace, so
+/// that a report which prints the chain of causes shows where the error was thrown.
+///
+/// ```
+/// # use axol_rt::Value;
+/// fn double(text: &str) -> Result<i64, Box<dyn std::error::Error + Send + Sync>> {
+///     Ok(Value::from(text).to::<i64>()? * 2)
+/// }
+/// let error = std::thread::spawn(|| double("four")).join().unwrap().unwrap_err();
+/// assert!(error.to_string().ends_with(r#"found "four""#));
+/// ```
 #[derive(Clone)]
-pub struct Error(Box<Details>);
+pub struct Error(Arc<Details>);
 
-#[derive(Clone)]
 struct Details {
+    message: String,
+    trace: Vec<Place>,
+    whereabouts: Whereabouts,
+    cause: Option<Arc<Cause>>,
+    halt: Option<task::Cause>,
+    values: Bound<Values>,
+}
+
+struct Values {
     /// The signal, which goes on from where it was if a Rust function returns this error.
     held: Value,
     thrown: Value,
-    message: String,
 }
+
+/// The trace and any notes, as they are printed.
+#[derive(Debug)]
+struct Whereabouts(String);
 
 /// A statement that was running when an error was thrown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,25 +70,54 @@ impl Error {
     /// Takes the signal in flight.
     pub(crate) fn take() -> Error {
         let held = signal::hold();
-        let thrown = held.view().downcast().and_then(Held::error);
-        let thrown = thrown.unwrap_or_else(|| {
-            list([Value::string(
-                "a `return` or a cancellation is leaving this call",
-            )])
+        let signal = held.view().downcast::<Held>();
+        let thrown = signal.and_then(|it| it.error().or_else(|| task::scope::failure_behind(it)));
+        match (thrown, task::halt_cause()) {
+            (Some(thrown), _) => Error::of(held, thrown, None),
+            (None, Some(halt)) => Error::of(held, box_of_halt(halt), Some(halt)),
+            (None, None) => {
+                let message = "a `return` or a cancellation is leaving this call";
+                Error::of(held, list([Value::string(message)]), None)
+            }
+        }
+    }
+
+    pub(super) fn of_halt(halt: task::Cause) -> Error {
+        Error::of(Value::NULL, box_of_halt(halt), Some(halt))
+    }
+
+    /// The error of a box that has ended a task.
+    pub(super) fn of_box(thrown: Value) -> Error {
+        Error::from_thrown(error::throw(thrown))
+    }
+
+    fn of(held: Value, thrown: Value, halt: Option<task::Cause>) -> Error {
+        let trace = error::trace_of(thrown.view()).unwrap_or_default();
+        let sites = trace.view().downcast().into_iter().flat_map(Trace::sites);
+        let places = sites.map(|site| Place {
+            path: site.path(),
+            line: site.line(),
+            column: site.column(),
+            text: site.text(),
         });
-        let message = error::describe(thrown.view());
-        Error(Box::new(Details {
-            held,
-            thrown,
-            message,
+        Error(Arc::new(Details {
+            trace: places.collect(),
+            message: error::describe(thrown.view()),
+            whereabouts: Whereabouts(error::whereabouts(thrown.view())),
+            cause: cause::behind(thrown.view()),
+            halt,
+            values: Bound::new(Values { held, thrown }),
         }))
     }
 
-    /// Puts it in flight again.
+    /// Puts it in flight again. On another thread, it is thrown as any Rust error is.
     pub(crate) fn raise(self) -> Unwind {
-        match self.0.held.view().downcast().and_then(Held::take) {
+        let Some(Values { held, thrown }) = self.0.values.get() else {
+            return Cause::Sendable(Box::new(self.clone())).throw(&self.0.message);
+        };
+        match held.view().downcast().and_then(Held::take) {
             Some(signal) => signal::raise(signal),
-            None => error::throw(self.0.thrown),
+            None => error::throw(thrown.clone()),
         }
     }
 
@@ -73,6 +132,24 @@ impl Error {
 
     pub(crate) fn from_thrown(_: Unwind) -> Error {
         Error::take()
+    }
+
+    /// Wraps a Rust error, for a Rust function to return. axol sees an `Error` with its text. If that comes
+    /// back to Rust, even after a `catch` and a `throw`, `cause` is its `source()`.
+    ///
+    /// ```
+    /// # use axol_rt::{Error, Value};
+    /// use std::error::Error as _;
+    /// use std::num::ParseIntError;
+    ///
+    /// let parse = Value::func(|text: &str| text.parse::<u8>().map_err(Error::new));
+    /// let error = parse.call(["x"]).unwrap_err();
+    /// assert!(error.source().unwrap().is::<ParseIntError>());
+    /// ```
+    pub fn new(cause: impl Into<Box<dyn StdError + Send + Sync>>) -> Error {
+        let cause = cause.into();
+        let message = cause.to_string();
+        Error::from_thrown(cause::throw(cause, &message))
     }
 
     /// A `TypeError` for Rust code to return: an argument is of the wrong type.
@@ -114,24 +191,48 @@ impl Error {
         Error::from_thrown(error::limit_error(&message.to_string()))
     }
 
-    /// The box that was thrown, as `catch` would give it.
+    /// The box that was thrown, as `catch` would give it. On any other thread this is `null`.
     pub fn value(&self) -> &Value {
-        &self.0.thrown
+        const ELSEWHERE: &Value = &Value::NULL;
+        self.0.values.get().map_or(ELSEWHERE, |it| &it.thrown)
     }
 
     /// The statements that were running, from the outermost down to the throw.
     pub fn trace(&self) -> Vec<Place> {
-        let trace = error::trace_of(self.0.thrown.view()).unwrap_or_default();
-        let sites = trace.view().downcast().into_iter().flat_map(Trace::sites);
-        sites
-            .map(|site| Place {
-                path: site.path(),
-                line: site.line(),
-                column: site.column(),
-                text: site.text(),
-            })
-            .collect()
+        self.0.trace.clone()
     }
+
+    /// The Rust error that it began as, if that is an `E`.
+    ///
+    /// An error that is not known to be `Send`, as one that a closure returns without [`Error::new`], is
+    /// found only on the thread that threw it.
+    ///
+    /// ```
+    /// # use axol_rt::Value;
+    /// use std::num::{IntErrorKind, ParseIntError};
+    ///
+    /// let error = Value::func(|text: &str| text.parse::<u8>()).call(["300"]).unwrap_err();
+    /// let cause = error.downcast_ref::<ParseIntError>().unwrap();
+    /// assert_eq!(*cause.kind(), IntErrorKind::PosOverflow);
+    /// ```
+    pub fn downcast_ref<E: StdError + 'static>(&self) -> Option<&E> {
+        self.0.cause.as_ref()?.downcast_ref()
+    }
+
+    /// Whether an [`Interrupter`](crate::Interrupter) stopped the code.
+    pub fn is_interrupt(&self) -> bool {
+        self.0.halt == Some(task::Cause::Interrupt)
+    }
+}
+
+fn box_of_halt(halt: task::Cause) -> Value {
+    let message = Value::string(&match halt {
+        task::Cause::Interrupt => "the host has interrupted this code".to_owned(),
+        task::Cause::Memory(limit) => format!("out of memory: the limit is {limit} bytes"),
+    });
+    let instance = types::new_error(Builtin::LimitError, message.clone(), View::NULL);
+    let _ = error::throw(list([instance.unwrap_or(message)]));
+    signal::catch(View::NULL)
 }
 
 impl fmt::Display for Error {
@@ -142,9 +243,21 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let whereabouts = error::whereabouts(self.0.thrown.view());
-        write!(out, "{}", format!("{self}\n{whereabouts}").trim_end())
+        out.write_str(format!("{self}\n{}", self.0.whereabouts).trim_end())
     }
 }
 
-impl std::error::Error for Error {}
+impl StdError for Error {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        let cause = self.0.cause.as_ref().and_then(|cause| cause.as_error());
+        cause.or((!self.0.trace.is_empty()).then_some(&self.0.whereabouts))
+    }
+}
+
+impl fmt::Display for Whereabouts {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(self.0.trim_end())
+    }
+}
+
+impl StdError for Whereabouts {}

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Error, FromValue, ToValue, enter};
-use crate::core::{Res, Value, View, equality};
+use super::entering::enter_to_wait;
+use super::{Error, FromValue, ToValue};
+use crate::core::{Value, View, equality};
 use crate::object::boxes::access;
 use crate::object::{error, show};
 use crate::primitives;
@@ -42,6 +43,8 @@ impl Value {
     }
 
     /// The values that axol's `each` would walk: of a box, a string or a generator. It ends after an error.
+    ///
+    /// A generator that waits blocks the thread. In a [`Runtime`](crate::Runtime), or in a call from axol, it throws.
     pub fn iter(&self) -> Iter {
         Iter {
             walked: self.clone(),
@@ -71,18 +74,18 @@ impl Iter {
         let position = match std::mem::replace(&mut self.stage, Stage::End) {
             Stage::Start => primitives::walk_start(walked).map_err(Error::from_thrown)?,
             Stage::Position(position) => position,
-            Stage::Cursor(cursor) => return enter(|| self.step_cursor(cursor)),
+            Stage::Cursor(cursor) => return self.step_cursor(cursor),
             Stage::End => return Ok(None),
         };
         if !primitives::has_item(walked, View::int(position)) {
-            return enter(|| self.step_cursor(Value::NULL));
+            return self.step_cursor(Value::NULL);
         }
         self.stage = Stage::Position(position + 1);
         Ok(Some(primitives::item(walked, View::int(position))))
     }
 
-    fn step_cursor(&mut self, cursor: Value) -> Res<Option<Value>> {
-        let cursor = primitives::walk_on(self.walked.view(), cursor)?;
+    fn step_cursor(&mut self, cursor: Value) -> Result<Option<Value>, Error> {
+        let cursor = enter_to_wait(|| primitives::walk_on(self.walked.view(), cursor))?;
         if cursor.is_null() {
             return Ok(None);
         }

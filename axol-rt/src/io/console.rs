@@ -20,6 +20,8 @@ enum Mode {
 
 thread_local! {
     static MODE: Cell<Mode> = const { Cell::new(Mode::Hosted) };
+    /// Whether `std` may hold back something that embedded code has written.
+    static HAS_WRITTEN: Cell<bool> = const { Cell::new(false) };
     static PENDING: RefCell<Outbox> = const { RefCell::new(Outbox::new(1)) };
 }
 
@@ -41,6 +43,7 @@ pub fn is_hosted() -> bool {
 pub fn write(text: &str, end: &str) -> io::Result<()> {
     let mode = MODE.get();
     if mode == Mode::Hosted {
+        HAS_WRITTEN.set(true);
         return write_hosted(io::stdout(), text, end, || print!("{text}{end}"));
     }
     let is_full = PENDING.with_borrow_mut(|pending| {
@@ -59,6 +62,7 @@ pub fn write(text: &str, end: &str) -> io::Result<()> {
 
 pub fn write_bytes(bytes: &[u8]) -> io::Result<()> {
     if is_hosted() {
+        HAS_WRITTEN.set(true);
         return io::stdout().write_all(bytes);
     }
     let is_full = PENDING.with_borrow_mut(|pending| {
@@ -101,7 +105,11 @@ fn write_hosted(stream: impl Write, text: &str, end: &str, print: impl FnOnce())
 /// A reader that has had enough, such as `head`, is no failure: it asks the program to stop.
 pub fn send() -> io::Result<()> {
     if is_hosted() {
-        return io::stdout().flush();
+        if HAS_WRITTEN.get() {
+            io::stdout().flush()?;
+            HAS_WRITTEN.set(false);
+        }
+        return Ok(());
     }
     loop {
         match PENDING.with_borrow_mut(Outbox::send) {

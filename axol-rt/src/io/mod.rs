@@ -127,6 +127,12 @@ fn give_back_stdin() {
     }
 }
 
+/// Sends what a reader may be waiting for, before a host goes on that will run axol again. It never blocks on a pipe.
+pub(crate) fn pause_for_host() {
+    host_input::hand_back();
+    flush_before_wait();
+}
+
 /// Why an executable ends.
 pub(crate) enum Ending {
     /// Its tasks are done, or have been cancelled.

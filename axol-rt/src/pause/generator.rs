@@ -57,7 +57,13 @@ impl Foreign for Generator {
 
     fn clear(&self) {
         self.value.take();
-        self.body.take();
+        Above::abandon(&self.body.take().marks);
+    }
+}
+
+impl Drop for Generator {
+    fn drop(&mut self) {
+        Above::abandon(&self.body.get_mut().marks);
     }
 }
 

@@ -16,6 +16,9 @@ pub(crate) trait Tasks {
     /// Notes that these marks are open again, and tells whether a scope among them was aborted meanwhile.
     fn take_up(marks: &[Mark]) -> bool;
 
+    /// Notes that these marks will never be open again, since their generator is being freed.
+    fn abandon(marks: &[Mark]);
+
     /// Unwinds the running task, if it is due for that.
     fn check_interrupt() -> Res<()>;
 }

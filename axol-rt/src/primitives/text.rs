@@ -9,6 +9,7 @@ use crate::pause::is_generator;
 /// An empty string with room for `len` bytes, or `LimitError`.
 pub(crate) fn with_room(len: usize) -> Res<String> {
     check_text_size(len)?;
+    crate::core::heap::budget::admit(len)?;
     let mut text = String::new();
     text.try_reserve_exact(len)
         .map_err(|_| limits::out_of_memory())?;

@@ -1,9 +1,12 @@
-//! Safe wrappers of the calls into the operating system that `std` lacks.
+//! Safe wrappers of what `std` lacks: calls into the operating system, and two kinds of cell.
 
 pub(crate) mod arrivals;
+pub(crate) mod berth;
+pub(crate) mod bound;
 pub(crate) mod errors;
 pub(crate) mod family;
 pub(crate) mod files;
+mod lookout;
 pub(crate) mod moving;
 pub(crate) mod names;
 pub(crate) mod poll;

@@ -9,6 +9,7 @@ use polling::{Event, Events, Poller};
 use rustix::event::{PollFd, PollFlags, Timespec};
 
 use super::files::borrowed;
+use super::lookout::Lookout;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
@@ -75,6 +76,7 @@ pub(crate) type Both<T> = [T; 2];
 pub(crate) struct Watcher {
     poller: Arc<Poller>,
     events: Events,
+    lookout: Option<Lookout>,
 }
 
 /// Ends the present or the next wait of a [`Watcher`], from another thread.
@@ -86,16 +88,35 @@ impl Waker {
     }
 }
 
+impl std::task::Wake for Waker {
+    fn wake(self: Arc<Self>) {
+        Waker::wake(&self);
+    }
+}
+
 impl Watcher {
     pub fn new() -> io::Result<Watcher> {
         Ok(Watcher {
             poller: Arc::new(Poller::new()?),
             events: Events::new(),
+            lookout: None,
         })
     }
 
     pub fn waker(&self) -> Waker {
         Waker(self.poller.clone())
+    }
+
+    /// Has `waker` woken once a [wait](Watcher::wait) may find something. From then on, no wait may block.
+    pub fn report_to(&mut self, waker: std::task::Waker) {
+        if self.lookout.is_none() {
+            self.lookout = Lookout::post(self.poller.clone()).ok();
+        }
+        match &self.lookout {
+            Some(lookout) => lookout.report_to(waker),
+            // Without a thread, polling is all that is left.
+            None => waker.wake(),
+        }
     }
 
     pub fn add(&self, descriptor: RawFd, [read, write]: Both<bool>) -> io::Result<()> {
@@ -118,6 +139,7 @@ impl Watcher {
         self.events.clear();
         self.poller.wait(&mut self.events, limit)?;
         let ready = |event: Event| (event.key as RawFd, [event.readable, event.writable]);
-        Ok(self.events.iter().map(ready).collect())
+        let seen = self.lookout.iter().flat_map(Lookout::take_seen);
+        Ok(seen.chain(self.events.iter()).map(ready).collect())
     }
 }

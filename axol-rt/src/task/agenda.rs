@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::record::Ticket;
+use super::running;
 
 /// Nanoseconds since the clock was first read.
 pub(super) type Time = u64;
@@ -23,13 +24,22 @@ fn now() -> Time {
     START.0.elapsed().as_nanos() as Time
 }
 
-#[inline]
-pub(super) fn seconds_since_epoch(time: Time) -> f64 {
-    START.1 + time as f64 * 1e-9
+/// By the clock of the running task.
+pub fn steady_micros() -> i64 {
+    let of_task = running::current_if_any().map(|it| it.scheduler.agenda.borrow_mut().read_clock());
+    (of_task.unwrap_or_else(now) / 1000) as i64
 }
 
-pub fn steady_micros() -> i64 {
-    (now() / 1000) as i64
+/// What moves an agenda on.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Pace {
+    /// Its program's own loop, in real time.
+    #[default]
+    Free,
+    /// The host's steps, in real time.
+    Stepped,
+    /// The host's steps, in a time that starts at zero and is theirs to give. It never reads a clock.
+    Given,
 }
 
 struct Entry {
@@ -74,9 +84,40 @@ pub(super) struct Agenda {
     /// The last reading of the clock.
     time: Time,
     sweep_at: usize,
+    pub pace: Pace,
+    /// How far steps have put its clock ahead of the real one.
+    skipped: Time,
+    /// The running step wakes no timer that is later than this.
+    horizon: Time,
+    /// Those that have given up their turn until the next step.
+    deferred: Vec<Ticket>,
 }
 
 impl Agenda {
+    pub fn at(pace: Pace) -> Agenda {
+        Agenda {
+            pace,
+            ..Agenda::default()
+        }
+    }
+
+    #[inline]
+    fn read_clock(&mut self) -> Time {
+        if self.pace != Pace::Given {
+            self.time = now().saturating_add(self.skipped);
+        }
+        self.time
+    }
+
+    /// A time as a task's `wakeAt` shows it.
+    #[inline]
+    pub fn in_seconds(&self, time: Time) -> f64 {
+        match self.pace {
+            Pace::Given => time as f64 / 1e9,
+            _ => START.1 + time as f64 * 1e-9,
+        }
+    }
+
     #[inline]
     fn entry(&mut self, due: Time, ticket: Ticket) -> Entry {
         self.added += 1;
@@ -95,10 +136,20 @@ impl Agenda {
     pub fn add_ready(&mut self, ticket: Ticket) -> Time {
         // The time matters only to rank it among timers, and any later timer is due later still.
         if !self.timers.is_empty() {
-            self.time = now();
+            self.read_clock();
         }
         let entry = self.entry(self.time, ticket);
         self.ready.push_back(entry);
+        self.time
+    }
+
+    /// Adds a task that lets the others run. In a step it waits for the next, so that the step ends.
+    #[inline]
+    pub fn add_yielding(&mut self, ticket: Ticket) -> Time {
+        if self.pace == Pace::Free {
+            return self.add_ready(ticket);
+        }
+        self.deferred.push(ticket);
         self.time
     }
 
@@ -109,8 +160,12 @@ impl Agenda {
             self.timers.retain(|entry| entry.ticket.is_valid());
             self.sweep_at = LEAST_SWEPT.max(2 * self.timers.len());
         }
-        self.time = now();
-        let due = self.time.saturating_add((seconds * 1e9).ceil() as Time);
+        let delay = match self.pace {
+            // As `Duration` rounds, so that a step by the same seconds is enough.
+            Pace::Given => (seconds * 1e9).round().max(1.0),
+            _ => (seconds * 1e9).ceil(),
+        };
+        let due = self.read_clock().saturating_add(delay as Time);
         let entry = self.entry(due, ticket);
         self.timers.push(entry);
         due
@@ -137,5 +192,51 @@ impl Agenda {
                 return Next::Due(entry.ticket);
             }
         }
+    }
+
+    pub fn begin_step(&mut self, skipped: Duration) {
+        let skipped = Time::try_from(skipped.as_nanos()).unwrap_or(Time::MAX);
+        self.horizon = self.read_clock().saturating_add(skipped);
+        self.skipped = self.skipped.saturating_add(skipped);
+        let mut deferred = std::mem::take(&mut self.deferred);
+        for ticket in deferred.drain(..) {
+            let entry = self.entry(self.time, ticket);
+            self.ready.push_back(entry);
+        }
+        self.deferred = deferred;
+    }
+
+    /// Given time stands at each timer as it wakes, so that repeated sleeps add up exactly.
+    #[inline]
+    pub fn next_in_step(&mut self) -> Option<Ticket> {
+        loop {
+            let timer = self.timers.peek().filter(|it| it.rank.0 <= self.horizon);
+            let is_first = |it: &Entry| self.ready.front().is_none_or(|ready| it.rank < ready.rank);
+            let entry = match timer.is_some_and(is_first) {
+                true => self.timers.pop()?,
+                false => self.ready.pop_front()?,
+            };
+            if entry.ticket.is_valid() {
+                self.time = self.time.max(entry.rank.0);
+                return Some(entry.ticket);
+            }
+        }
+    }
+
+    pub fn end_step(&mut self) {
+        self.time = self.time.max(self.horizon);
+    }
+
+    /// How long until a step would run a task.
+    pub fn until_due(&mut self) -> Option<Duration> {
+        let ready = self.ready.iter().map(|entry| &entry.ticket);
+        if ready.chain(&self.deferred).any(Ticket::is_valid) {
+            return Some(Duration::ZERO);
+        }
+        while !self.timers.peek()?.ticket.is_valid() {
+            self.timers.pop();
+        }
+        let due = self.timers.peek()?.rank.0;
+        Some(Duration::from_nanos(due.saturating_sub(self.read_clock())))
     }
 }

@@ -32,7 +32,9 @@ pub fn broadcast(event: View, within: View) -> Res<()> {
         .broadcasts_begun
         .replace(shared.broadcasts_begun.get() + 1);
     shared.broadcasts_running.update(|count| count + 1);
-    for task in order.iter() {
+    let halts = shared.halts.get();
+    // A halt unwinds the sender too, and must not take the other listeners with it.
+    for task in order.iter().take_while(|_| shared.halts.get() == halts) {
         // The handlers so far may have ended it, toggled it, or woken it with a broadcast of their own.
         let is_listening =
             task.waits.get() == Waits::ForEvent && task.listens_since.get() <= begun_before;

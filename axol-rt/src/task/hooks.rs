@@ -25,6 +25,11 @@ impl Tasks for Above {
         scope::take_up(marks)
     }
 
+    #[inline]
+    fn abandon(marks: &[Mark]) {
+        scope::abandon(marks);
+    }
+
     fn check_interrupt() -> Res<()> {
         running::current_if_any().map_or(Ok(()), |task| scope::check_interrupt_of(&task))
     }

@@ -5,15 +5,23 @@
 //! once, so nothing is searched, and whoever holds a void ticket drops it later.
 //!
 //! A task is run either in its turn, by the loop in [`program`], or at once, on top of the task
-//! that started, cancelled or signalled it. That is what makes `sync` synchronous.
+//! that started, cancelled or signalled it. That is what makes `sync` synchronous. A host may also
+//! run that loop itself, a step at a time: see [`driven`].
 
 mod agenda;
+mod alarm;
 mod awaiting;
+mod bell;
+mod driven;
 mod events;
+mod futures;
+mod halting;
+mod handle;
 mod hooks;
 mod program;
 mod readiness;
 mod record;
+mod resting;
 mod running;
 mod scheduler;
 pub(crate) mod scope;
@@ -22,9 +30,11 @@ mod stopping;
 mod unseen;
 mod waiting;
 
-pub(crate) use program::is_running;
-pub(crate) use program::report_unseen_errors;
-pub(crate) use program::{main, run_to_end};
+pub(crate) use driven::Driven;
+pub(crate) use futures::await_future;
+pub(crate) use halting::{Bounds, Cause, Halt, Request, halt_cause};
+pub(crate) use handle::{Ending, Handle};
+pub(crate) use program::{Run, Surroundings, main, report_unseen_errors, run_to_end, surroundings};
 pub(crate) use scheduler::handle_read;
 pub(crate) use stopping::after_output;
 pub use waiting::{pause_with, turn, wait};
@@ -35,6 +45,7 @@ pub(crate) mod primitives {
     pub use super::agenda::steady_micros;
     pub use super::awaiting::{await_tasks, cancel_task};
     pub use super::events::{broadcast, next_event, toggle_task};
+    pub use super::halting::check_stop;
     pub use super::readiness::ready_handles;
     pub use super::scope::{claim_scope, fail_scope, scope_owner, scoped, supersede};
     pub use super::starting::{current_task, start_task};

@@ -3,8 +3,10 @@
 use std::rc::Rc;
 use std::{panic, process, thread};
 
-use super::record::{Phase, Task};
-use super::scheduler::{self, INNERMOST, Scheduler, Step};
+use super::halting::Bounds;
+use super::record::Task;
+use super::resting::{self, is_resting};
+use super::scheduler::{Scheduler, Step};
 use super::{running, scope, stopping, waiting};
 use crate::core::{Res, Unwind, Value, heap};
 use crate::io::{self, Ending, stop};
@@ -58,51 +60,85 @@ pub(crate) fn main(program: fn() -> Res) -> ! {
 fn run_and_exit(program: fn() -> Res) -> ! {
     heap::skip_teardown();
     io::take_over();
-    io::end(match run_to_end(program) {
+    io::end(match run_to_end(Run::Program, program) {
         Ok(_) => Ending::Finished,
         Err(error) => Ending::Failed(error::report(error.view())),
     })
 }
 
-/// Whether a program is running on this thread.
-pub(crate) fn is_running() -> bool {
-    running::current_if_any().is_some()
+/// What is running on this thread.
+pub(crate) enum Surroundings {
+    Nothing,
+    Program,
+    Runtime(Rc<Bounds>),
+}
+
+#[inline]
+pub(crate) fn surroundings() -> Surroundings {
+    match running::current_if_any().map(|task| task.scheduler.bounds.clone()) {
+        None => Surroundings::Nothing,
+        Some(None) => Surroundings::Program,
+        Some(Some(bounds)) => Surroundings::Runtime(bounds),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Run {
+    Program,
+    /// One of perhaps many, which must not take time in proportion to the heap.
+    Call,
 }
 
 /// Runs a program and its tasks, and gives its result or what it threw.
-pub(crate) fn run_to_end(program: impl FnOnce() -> Res) -> Result<Value, Value> {
-    let outer = running::current_if_any().map(|task| task.scheduler.clone());
-    let scheduler = Rc::new(Scheduler::new(outer));
-    let root = Task::new(scheduler.clone(), Value::NULL, Phase::Body, None);
-    scheduler.root.replace(Some(root.clone()));
-    scheduler.count.set(1);
-    io::table::before_closing(scheduler::handle_closed);
-    let outer = INNERMOST.try_with(|innermost| innermost.replace(Rc::downgrade(&scheduler)));
-    running::settle(&scheduler.shared, || running::run(&root, program));
-    let outcome = finish_tasks(&scheduler, &root);
-    if let Ok(outer) = outer {
-        INNERMOST.set(outer);
-    }
-    outcome
+#[inline]
+pub(crate) fn run_to_end(run: Run, program: impl FnOnce() -> Res) -> Result<Value, Value> {
+    let root = resting::take_root();
+    let mut result = None;
+    running::settle(&root.scheduler.shared, || {
+        result = running::run_unless(&root, program, resting::is_as_new);
+    });
+    let Some(result) = result else {
+        return finish_tasks(run, &root);
+    };
+    resting::put_back(root);
+    heap::destructors::run_postponed();
+    Ok(result)
 }
 
-fn finish_tasks(scheduler: &Scheduler, root: &Rc<Task>) -> Result<Value, Value> {
+#[inline(never)]
+fn finish_tasks(run: Run, root: &Rc<Task>) -> Result<Value, Value> {
+    let scheduler = &root.scheduler;
     run_until(scheduler, root, || root.is_done());
     let outcome = scheduler.outcome.take().unwrap_or(Ok(Value::NULL));
     if let Err(error) = &outcome {
         scheduler.unseen.remove(error.view());
     }
+    // A paused generator may be garbage in a cycle.
+    let has_begun_to_rest = |task: &Rc<Task>| task.id > root.id && is_resting(task);
+    if run == Run::Program && root.children.borrow().values().any(has_begun_to_rest) {
+        heap::collect();
+    }
     // The spawned tasks that are left belong to scopes in paused generators.
     let is_cut_short = outcome.is_err() || scheduler.stopped_at.get().is_some();
-    cancel_children(root, |task| is_cut_short || task.spawned.is_some());
-    run_until(scheduler, root, || scheduler.count.get() == 0);
+    cancel_children(root, |task| {
+        (is_cut_short || task.spawned.is_some()) && !is_resting(task)
+    });
+    run_until(scheduler, root, || {
+        root.children
+            .borrow()
+            .values()
+            .rev()
+            .all(|it| is_resting(it))
+    });
 
-    crate::core::heap::destructors::run_postponed();
-    scheduler.unseen.report_all();
-    // Each of these leads back to the scheduler.
-    scheduler.root.take();
-    scheduler.order.take();
-    scheduler.agenda.take();
+    heap::destructors::run_postponed();
+    if scheduler.count.get() == 0 {
+        scheduler.unseen.report_all();
+        scheduler.dismantle();
+    } else {
+        scheduler.unseen.report_unreachable();
+        resting::keep_children(root);
+    }
     pause::release_buffers();
     outcome
 }
@@ -112,7 +148,7 @@ pub(crate) fn report_unseen_errors() {
     running::current_if_any().inspect(|task| task.scheduler.unseen.report_all());
 }
 
-fn run_until(scheduler: &Scheduler, root: &Rc<Task>, is_over: impl Fn() -> bool) {
+fn run_until(scheduler: &Rc<Scheduler>, root: &Rc<Task>, is_over: impl Fn() -> bool) {
     while !is_over() {
         match scheduler.next() {
             Step::Run(task) => running::settle(&scheduler.shared, || running::resume(&task)),
@@ -123,7 +159,7 @@ fn run_until(scheduler: &Scheduler, root: &Rc<Task>, is_over: impl Fn() -> bool)
 }
 
 /// Cancels them all before any runs, so that none takes the end of another for an answer. Tells whether there were any.
-fn cancel_children(root: &Task, is_chosen: impl Fn(&Task) -> bool) -> bool {
+pub(super) fn cancel_children(root: &Task, is_chosen: impl Fn(&Task) -> bool) -> bool {
     let chosen: Vec<_> = root
         .children
         .borrow()
@@ -143,14 +179,23 @@ fn break_deadlock(root: &Rc<Task>) {
     if !root.is_done() {
         return cut_wait(root, waiting::never_wakes);
     }
-    if cancel_children(root, |task| !scope::is_cancelled(task)) {
-        return;
+    end_stuck_tasks(root);
+}
+
+/// Takes a step towards the end of tasks that nothing will wake. It cannot if the next is running.
+pub(super) fn end_stuck_tasks(root: &Rc<Task>) -> bool {
+    if cancel_children(root, |task| !scope::is_cancelled(task) && !is_resting(task)) {
+        return true;
     }
     // What is left is stuck in clean-ups. A task cleans up after its children, and those last first.
-    let youngest = |task: &Rc<Task>| task.children.borrow().values().next_back().cloned();
-    if let Some(task) = std::iter::successors(youngest(root), youngest).last() {
-        cut_wait(&task, || signal::raise(Signal::Cancel(Value::NULL)));
-    }
+    let youngest = |task: &Rc<Task>| {
+        let children = task.children.borrow();
+        children.values().rfind(|it| !is_resting(it)).cloned()
+    };
+    let last = std::iter::successors(youngest(root), youngest).last();
+    (last.filter(|task| !task.is_running.get()))
+        .inspect(|task| cut_wait(task, || signal::raise(Signal::Cancel(Value::NULL))))
+        .is_some()
 }
 
 fn cut_wait(task: &Rc<Task>, raise: impl FnOnce() -> Unwind) {

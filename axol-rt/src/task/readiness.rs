@@ -60,6 +60,21 @@ impl Readiness {
         self.watcher.as_ref()
     }
 
+    /// The watcher, for a wait that no handle is part of.
+    pub fn make_watcher(&mut self) -> Option<&Watcher> {
+        if self.watcher.is_none() {
+            self.watcher = Watcher::new().ok();
+        }
+        self.watcher()
+    }
+
+    /// Has a waker woken when a handle is ready, if any is waited for.
+    pub fn report_to(&mut self, waker: impl FnOnce() -> std::task::Waker) {
+        if let Some(watcher) = self.watcher.as_mut().filter(|_| self.armed > 0) {
+            watcher.report_to(waker());
+        }
+    }
+
     fn watch_of(&mut self, handle: RawFd) -> &mut Watch {
         let at = handle as usize;
         if self.watches.len() <= at {

@@ -1,11 +1,12 @@
 //! What the runtime knows of a task, and what it shows of that in the task's box.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
 use std::os::fd::RawFd;
 use std::rc::Rc;
 
 use super::awaiting::Awaiter;
+use super::handle::Held;
 use super::scheduler::Scheduler;
 use crate::core::{Field, Value, ValueCell, View, list};
 use crate::key;
@@ -66,6 +67,8 @@ pub(super) struct Task {
     /// Whether one of its scopes may have been aborted.
     pub is_interrupted: Cell<bool>,
     pub spawned: Option<Box<Spawned>>,
+    /// Set if Rust has started it.
+    pub held: OnceCell<Box<Held>>,
 
     pub parent: RefCell<Option<Rc<Task>>>,
     pub children: RefCell<BTreeMap<u64, Rc<Task>>>,
@@ -126,6 +129,7 @@ impl Task {
             own_scope: ValueCell::default(),
             is_interrupted: Cell::new(false),
             spawned: spawned.map(Box::new),
+            held: OnceCell::new(),
             parent: RefCell::default(),
             children: RefCell::default(),
             listens_since: Cell::new(0),

@@ -77,6 +77,7 @@ pub(super) fn wake(task: &Rc<Task>, answer: Value, is_urgent: bool) {
             .push(task.ticket());
     } else {
         task.scheduler.agenda.borrow_mut().add_ready(task.ticket());
+        task.scheduler.note_change();
     }
 }
 
@@ -122,7 +123,30 @@ pub(super) fn resume(task: &Rc<Task>) {
 #[inline]
 pub(super) fn run(task: &Rc<Task>, begin: impl FnOnce() -> Res) {
     let _turn = Turn::begin(task);
+    task.scheduler.note_change();
     advance(task, begin());
+}
+
+/// As [`run`], but if `begin` succeeds and the task `is_as_new`, this gives the result and does not end the task.
+#[inline]
+pub(super) fn run_unless(
+    task: &Rc<Task>,
+    begin: impl FnOnce() -> Res,
+    is_as_new: impl FnOnce(&Task) -> bool,
+) -> Option<Value> {
+    let _turn = Turn::begin(task);
+    match begin() {
+        Ok(result) if is_as_new(task) => return Some(result),
+        outcome => advance(task, outcome),
+    }
+    None
+}
+
+/// Makes `task` the current one for code that does not wait.
+#[inline]
+pub(super) fn visit<T>(task: &Rc<Task>, work: impl FnOnce() -> T) -> T {
+    let _turn = Turn::begin(task);
+    work()
 }
 
 fn advance(task: &Rc<Task>, mut outcome: Res) {
@@ -166,6 +190,7 @@ fn take_over(task: &Task, frames: &mut Vec<Frame>, outcome: Res) -> Res {
 
 #[inline(never)]
 fn finish(task: &Rc<Task>, outcome: Res) {
+    let is_unwound = outcome.is_err();
     let outcome = outcome.or_else(|_| failure_of(task));
     let scheduler = &task.scheduler;
     let [result, error] = match outcome.clone() {
@@ -177,9 +202,15 @@ fn finish(task: &Rc<Task>, outcome: Res) {
     task.show(&DONE, Value::bool(true));
     task.show(&RESULT, result);
     task.show(&ERR, error.clone());
+    let is_taken = task
+        .held
+        .get()
+        .is_some_and(|it| it.end(&outcome, is_unwound));
     if task.parent.borrow().is_none() {
         scheduler.outcome.replace(Some(outcome));
-    } else if error.is_box() && !(task.spawned.is_some() && signal::jump_of(error.view()).is_some())
+    } else if error.is_box()
+        && !is_taken
+        && !(task.spawned.is_some() && signal::jump_of(error.view()).is_some())
     {
         let is_passed_on = task.spawned.is_some();
         scheduler

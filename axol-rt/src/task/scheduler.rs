@@ -1,28 +1,30 @@
 //! The tasks of one program, and the choice of the next to run.
 
-use std::cell::{Cell, RefCell};
-use std::iter;
+use std::cell::{Cell, OnceCell, RefCell};
 use std::os::fd::RawFd;
 use std::rc::{Rc, Weak};
+use std::sync::Arc;
 use std::time::Duration;
 
 use foldhash::fast::FixedState;
 use hashbrown::HashMap;
 
 use super::agenda::{Agenda, Next};
+use super::bell::Bell;
 use super::events::Order;
+use super::halting::Bounds;
 use super::readiness::{Readiness, Ready};
 use super::record::{Task, Ticket};
 use super::running;
 use super::unseen::Unseen;
 use crate::core::{Value, ValueCell, View};
-use crate::io::{backlog, console, flush_before_wait, has_buffered_input, stop};
+use crate::io::{backlog, console, flush_before_wait, has_buffered_input, stop, table};
 use crate::pause::generator;
 
 /// A table by the address of a box that the entry keeps alive.
 pub(super) type ByAddress<T> = RefCell<HashMap<u64, T, FixedState>>;
 
-/// What an embedded program shares with the one that called its host, since boxes pass between them.
+/// What the schedulers of a thread share, since boxes pass between them.
 #[derive(Default)]
 pub(super) struct Shared {
     last_id: Cell<u64>,
@@ -34,6 +36,14 @@ pub(super) struct Shared {
     pub broadcasts_running: Cell<usize>,
     /// How many live tasks are toggled off.
     pub deaf: Cell<usize>,
+    /// How often running code has been [halted](super::halting).
+    pub halts: Cell<u64>,
+    /// Those that have waited for a handle.
+    watching: RefCell<Vec<Weak<Scheduler>>>,
+}
+
+thread_local! {
+    static SHARED: Rc<Shared> = Rc::default();
 }
 
 impl Shared {
@@ -54,7 +64,8 @@ impl Shared {
 #[derive(Default)]
 pub(super) struct Scheduler {
     pub shared: Rc<Shared>,
-    outer: Option<Rc<Scheduler>>,
+    /// Whether it is for anything but the thread's outermost program.
+    pub is_nested: bool,
     /// The program's own task, which is the root of the tree.
     pub root: RefCell<Option<Rc<Task>>>,
     /// What that task gave, or the error that it threw.
@@ -70,6 +81,17 @@ pub(super) struct Scheduler {
     /// Once the program has been asked to stop, an id above those of the tasks that it had then.
     pub stopped_at: Cell<Option<u64>>,
     stand_in: ValueCell,
+    is_watching: Cell<bool>,
+    bell: OnceCell<Arc<Bell>>,
+    /// The waits for Rust futures, by the ids that the bell rings for.
+    pub futures: RefCell<HashMap<u64, Ticket, FixedState>>,
+
+    /// Set if its host [steps](super::driven) it.
+    pub bounds: Option<Rc<Bounds>>,
+    /// The id of the task that such a host's calls run as.
+    pub stage: Cell<Option<u64>>,
+    /// Whether that host sleeps until the bell rings.
+    pub is_awaited: Cell<bool>,
 }
 
 /// What the program does next.
@@ -82,14 +104,10 @@ pub(super) enum Step {
 }
 
 impl Scheduler {
-    pub fn new(outer: Option<Rc<Scheduler>>) -> Scheduler {
-        let shared = outer
-            .as_ref()
-            .map(|outer| outer.shared.clone())
-            .unwrap_or_default();
+    pub fn new(is_nested: bool) -> Scheduler {
         Scheduler {
-            shared,
-            outer,
+            shared: SHARED.try_with(Rc::clone).unwrap_or_default(),
+            is_nested,
             ..Scheduler::default()
         }
     }
@@ -100,7 +118,7 @@ impl Scheduler {
 
     /// Whether this is the program of an executable, to which signals are addressed.
     pub fn owns_process(&self) -> bool {
-        self.outer.is_none() && !console::is_hosted()
+        !self.is_nested && !console::is_hosted()
     }
 
     #[inline]
@@ -110,10 +128,8 @@ impl Scheduler {
 
     /// Blocks until there is something to do.
     #[inline]
-    pub fn next(&self) -> Step {
-        crate::core::heap::destructors::run_postponed();
-        self.unseen.count_turn();
-        backlog::end_turn();
+    pub fn next(self: &Rc<Self>) -> Step {
+        self.end_turn();
         loop {
             if self.must_stop() {
                 return Step::Stop;
@@ -123,6 +139,9 @@ impl Scheduler {
             }
             if !self.readiness.borrow().is_idle() {
                 self.poll_once_a_round();
+            }
+            if self.has_news() {
+                self.wake_futures();
             }
             let next = self.agenda.borrow_mut().next();
             match next {
@@ -134,13 +153,87 @@ impl Scheduler {
         }
     }
 
-    fn has_nothing_to_watch(&self) -> bool {
-        self.readiness.borrow().is_idle() && !backlog::has_stalled()
+    #[inline]
+    fn end_turn(&self) {
+        crate::core::heap::destructors::run_postponed();
+        self.unseen.count_turn();
+        backlog::end_turn();
+    }
+
+    /// Takes in what has happened outside, without blocking.
+    pub fn gather(self: &Rc<Self>) {
+        if backlog::has_stalled() {
+            self.watch_backlogs();
+        }
+        if self.has_news() {
+            self.wake_futures();
+        }
+        if !self.readiness.borrow().is_idle() {
+            self.poll(Some(Duration::ZERO));
+        }
+    }
+
+    #[inline]
+    pub fn next_in_step(&self) -> Option<Rc<Task>> {
+        self.end_turn();
+        Some(self.agenda.borrow_mut().next_in_step()?.task)
+    }
+
+    pub fn bell(&self) -> &Arc<Bell> {
+        self.bell.get_or_init(Arc::default)
+    }
+
+    #[inline]
+    pub fn has_news(&self) -> bool {
+        self.bell.get().is_some_and(|bell| bell.has_rung())
+    }
+
+    /// Wakes a host that sleeps, since what it is to wait for may have changed.
+    #[inline]
+    pub fn note_change(&self) {
+        if self.is_awaited.get() {
+            self.is_awaited.set(false);
+            self.bell().ring();
+        }
     }
 
     #[inline(never)]
-    fn watch_backlogs(&self) {
+    fn wake_futures(&self) {
+        for id in self.bell().answer() {
+            let ticket = self.futures.borrow_mut().remove(&id);
+            if let Some(ticket) = ticket.filter(Ticket::is_valid) {
+                running::wake(&ticket.task, Value::NULL, false);
+            }
+        }
+    }
+
+    pub fn has_nothing_to_watch(&self) -> bool {
+        self.readiness.borrow().is_idle()
+            && !backlog::has_stalled()
+            && self.futures.borrow().is_empty()
+    }
+
+    /// Has it told of each handle that is closed from now on.
+    pub fn begin_watching(self: &Rc<Self>) {
+        if !self.is_watching.replace(true) {
+            table::before_closing(handle_closed);
+            let mut watching = self.shared.watching.borrow_mut();
+            watching.retain(|other| other.strong_count() > 0);
+            watching.push(Rc::downgrade(self));
+        }
+    }
+
+    /// Lets go of all that leads back to it.
+    pub fn dismantle(&self) {
+        self.root.take();
+        self.order.take();
+        self.agenda.take();
+    }
+
+    #[inline(never)]
+    pub fn watch_backlogs(self: &Rc<Self>) {
         for entry in backlog::take_stalled() {
+            self.begin_watching();
             let watched = self.readiness.borrow_mut().watch_backlog(entry.handle);
             if watched.is_err() {
                 backlog::send_blocking(&entry);
@@ -161,6 +254,10 @@ impl Scheduler {
         let was_idle = self.has_nothing_to_watch();
         self.unseen.before_blocking(limit);
         flush_before_wait();
+        let awaits_futures = !self.futures.borrow().is_empty();
+        if awaits_futures && let Some(watcher) = self.readiness.borrow_mut().make_watcher() {
+            (self.bell()).listen(0, &Arc::new(watcher.waker()).into());
+        }
         if self.owns_process() {
             (self.readiness.borrow().watcher()).map(stop::interrupt_waits_of);
         }
@@ -168,7 +265,7 @@ impl Scheduler {
         if self.must_stop() || backlog::has_stalled() || self.agenda.borrow().ready_count() > 0 {
             return;
         }
-        if !self.readiness.borrow().is_idle() {
+        if awaits_futures || !self.readiness.borrow().is_idle() {
             self.poll(limit);
             // If those that it woke all wait again, the next poll can be one that blocks.
             self.turns_until_poll.update(|turns| turns + 1);
@@ -201,18 +298,12 @@ fn wake_all(Ready { tickets, .. }: Ready) {
 }
 
 /// Wakes the tasks that wait for a handle which is being closed, since the system would not.
-pub(super) fn handle_closed(handle: RawFd) {
-    let innermost = INNERMOST.try_with(|innermost| innermost.borrow().upgrade());
-    let outward = |scheduler: &Rc<Scheduler>| scheduler.outer.clone();
-    for scheduler in iter::successors(innermost.ok().flatten(), outward) {
+fn handle_closed(handle: RawFd) {
+    let watching = SHARED.try_with(|shared| shared.watching.borrow().clone());
+    for scheduler in watching.iter().flatten().filter_map(Weak::upgrade) {
         let ready = scheduler.readiness.borrow_mut().release(handle);
         wake_all(ready);
     }
-}
-
-thread_local! {
-    /// A stream may also be closed between turns, when there is no task to ask.
-    pub(super) static INNERMOST: RefCell<Weak<Scheduler>> = const { RefCell::new(Weak::new()) };
 }
 
 /// Wakes the tasks that wait for a handle if a read has left input in its buffer, which the system cannot see.

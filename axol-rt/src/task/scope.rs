@@ -11,14 +11,14 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use super::record::Task;
+use super::record::{Spawned, Task};
 use super::running;
 use crate::core::{Args, Foreign, Res, Tracer, Unwind, Value, ValueCell, View};
 use crate::key;
 use crate::object::call::call;
 use crate::object::error::signal::{self, Held, Signal};
 use crate::object::marks::{self, Mark};
-use crate::pause::{Frame, is_paused, raise_again, resumed, suspend};
+use crate::pause::{self, Frame, raise_again, resumed, suspend};
 
 #[derive(Default)]
 struct Scope {
@@ -30,6 +30,8 @@ struct Scope {
     failure: RefCell<Option<Signal>>,
     is_aborted: Cell<bool>,
     is_ending: Cell<bool>,
+    /// It was in a paused generator, which has been freed.
+    is_abandoned: Cell<bool>,
     unwinding: RefCell<Weak<()>>,
 }
 
@@ -115,6 +117,18 @@ pub(super) fn put_aside(marks: &[Mark]) {
         .for_each(|scope| drop(scope.runner.take()));
 }
 
+#[inline]
+pub(super) fn abandon(marks: &[Mark]) {
+    (scopes_in(marks).filter_map(as_scope)).for_each(|scope| scope.is_abandoned.set(true));
+}
+
+/// Whether a task's scope is in a generator that can still be resumed.
+pub(super) fn is_paused(spawned: &Spawned) -> bool {
+    as_scope(&spawned.scope.get()).is_some_and(|scope| {
+        scope.runner.borrow().is_none() && !scope.is_ending.get() && !scope.is_abandoned.get()
+    })
+}
+
 pub(super) fn take_up(marks: &[Mark]) -> bool {
     let mut is_aborted = false;
     for scope in scopes_in(marks).filter_map(as_scope) {
@@ -185,6 +199,24 @@ pub(super) fn check_interrupt_of(task: &Task) -> Res<()> {
         return Err(signal::raise(cancel));
     }
     Ok(())
+}
+
+/// Unwinds the running code past every `catch`, with no scope as its goal. A clean-up that throws does not stop it.
+pub(super) fn unwind_all() -> Unwind {
+    signal::raise(Signal::Cancel(Value::foreign(Unwinding {
+        target: Value::NULL,
+        _alive: Rc::new(()),
+    })))
+}
+
+/// The error of the spawned task that is the cause of a held cancellation, if one is.
+pub(crate) fn failure_behind(held: &Held) -> Option<Value> {
+    let cause = held.cancel_cause()?;
+    let scope = as_scope(&cause.view().downcast::<Unwinding>()?.target)?;
+    match &*scope.failure.borrow() {
+        Some(Signal::Throw(thrown)) => Some(thrown.error().own()),
+        _ => None,
+    }
 }
 
 /// Has a scope unwound, and `failure` go on from its end.
@@ -280,7 +312,7 @@ pub fn scoped(body: View, value: View) -> Res {
 
 #[inline]
 fn after_body(outcome: Res) -> Res {
-    if is_paused(&outcome) {
+    if pause::is_paused(&outcome) {
         return suspend(None, |_| after_body(resumed()), 0, 1, []);
     }
     let unclaimed = marks::with(|open| {
@@ -323,7 +355,7 @@ fn end(handle: Value, marks: u32, outcome: Res) -> Res {
 
 /// `result` is unset if the scope's body was unwound.
 fn after_clean_ups(handle: Value, marks: u32, result: Value, cleaned: Res) -> Res {
-    if is_paused(&cleaned) {
+    if pause::is_paused(&cleaned) {
         let resume = |frame: &mut Frame| {
             after_clean_ups(frame.take(0), frame.state(), frame.take(1), resumed())
         };

@@ -48,7 +48,7 @@ pub fn start_task(
     scope::check_interrupt_of(&starter)
 }
 
-fn first_phase(callee: View) -> Phase {
+pub(super) fn first_phase(callee: View) -> Phase {
     let hook = callee
         .as_box()
         .and_then(|boxed| boxed.get(key!("$call").view()));

@@ -3,7 +3,8 @@
 //! Each is kept with its task's box. Once that is the only reference to the box, nothing can await
 //! the task any more, and the error is reported.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use super::scheduler::ByAddress;
@@ -17,6 +18,8 @@ const LOOKS_PER_TURN: usize = 8;
 const LONG_WAIT: Duration = Duration::from_millis(10);
 /// Looking for cycles may take one part in this many of the program's time.
 const COLLECTING_SHARE: u32 = 20;
+
+type Reporter = Rc<dyn Fn(Value)>;
 
 struct Failure {
     order: u64,
@@ -33,6 +36,10 @@ pub(super) struct Unseen {
     added: Cell<u64>,
     looks_paid_for: Cell<usize>,
     may_collect_at: Cell<Option<Instant>>,
+    /// How many had been added when they were last looked at.
+    looked_at: Cell<u64>,
+    /// Takes them in place of stderr.
+    pub reporter: RefCell<Option<Reporter>>,
 }
 
 impl Unseen {
@@ -55,6 +62,17 @@ impl Unseen {
 
     pub fn remove(&self, error: View) {
         let _seen = (error.is_box()).then(|| self.failures.borrow_mut().remove(&error.bits()));
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.failures.borrow().is_empty()
+    }
+
+    /// Whether any has come since the last look.
+    #[inline]
+    pub fn has_new(&self) -> bool {
+        self.looked_at.get() != self.added.get()
     }
 
     #[inline]
@@ -83,8 +101,9 @@ impl Unseen {
     }
 
     #[inline(never)]
-    fn report_unreachable(&self) {
+    pub fn report_unreachable(&self) {
         self.looks_paid_for.set(0);
+        self.looked_at.set(self.added.get());
         self.report(&|it| !it.is_passed_on && (it.task.is_null() || it.task.is_unique()));
     }
 
@@ -99,7 +118,12 @@ impl Unseen {
             .map(|(_, failure)| failure)
             .collect();
         due.sort_unstable_by_key(|failure| failure.order);
+        let reporter = self.reporter.borrow().clone();
         for failure in due {
+            if let Some(report) = &reporter {
+                report(failure.error);
+                continue;
+            }
             let report = error::report(failure.error.view());
             io::complain(&format!(
                 "A task failed, and nothing took its error:\n{report}"

@@ -5,7 +5,6 @@ use std::rc::Rc;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::agenda::seconds_since_epoch;
 use super::readiness::{box_of, cannot_wait, handles_in, readable_among};
 use super::record::{HANDLES, Task, WAKE_AT, Waits};
 use super::scheduler::Step;
@@ -102,11 +101,12 @@ fn suspend_for(task: &Rc<Task>, seconds: f64) -> Res {
         let due = if seconds > 0.0 {
             agenda.add_timer(task.ticket(), seconds)
         } else {
-            agenda.add_ready(task.ticket())
+            agenda.add_yielding(task.ticket())
         };
+        let due = agenda.in_seconds(due);
         drop(agenda);
         task.shows_wake_time.set(true);
-        task.show(&WAKE_AT, Value::float(seconds_since_epoch(due)));
+        task.show(&WAKE_AT, Value::float(due));
     }
     suspend(task)
 }
@@ -140,6 +140,7 @@ fn watch(task: &Rc<Task>, handles: Vec<RawFd>) -> Res<bool> {
 fn enlist(task: &Rc<Task>, handles: Vec<RawFd>, interests: &[Interest]) -> Res<()> {
     task.show(&HANDLES, box_of(&handles)?);
     task.handles.set(Some(handles.into()));
+    task.scheduler.begin_watching();
     for &interest in interests {
         let watched = (task.scheduler.readiness.borrow_mut()).watch(interest, task.ticket());
         if let Err(cause) = watched {

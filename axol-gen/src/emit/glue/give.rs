@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
-use super::{Glue, class_of};
+use super::Glue;
 use crate::link::rust::interface::{Pointer, Type};
 
 impl Glue<'_> {
@@ -66,22 +66,22 @@ impl Glue<'_> {
                 quote!({ let it = &*#own; #inner })
             }
             Type::Instance { name, .. } => {
-                let class = class_of(name);
+                let class = self.class_of(name);
                 match is_borrowed {
                     true => quote!(#class.give(Clone::clone(it))),
                     false => quote!(#class.give(it)),
                 }
             }
             Type::Receiver(name) => {
-                let class = class_of(name);
-                quote!(#class.give_back(me, it))
+                let class = self.class_of(name);
+                quote!(#class.give_back(me.view(), address, it))
             }
             Type::Variant(name) => {
-                let (class, variants) = (class_of(name), self.variants(name));
+                let (class, variants) = (self.class_of(name), self.variants(name));
                 let indices = 0..variants.len();
                 quote!(#class.give(match it { #(#variants => #indices,)* _ => usize::MAX }))
             }
-            Type::Serde { .. } => quote!((&&&bridge::Probe::of(&it)).give(&it)),
+            Type::Serde { .. } => quote!((&&&&&bridge::Probe::of(&it)).give(it)),
             Type::Mut(_) | Type::Iterator(_) | Type::Callback { .. } => {
                 unreachable!("{ty:?} cannot go to axol")
             }
@@ -103,7 +103,7 @@ impl Glue<'_> {
                     for it in it {
                         outlet.give(#item?).await;
                     }
-                    Ok(())
+                    Ok(Value::NULL)
                 }
             }
             _ => unreachable!("{ty:?} is not an iterator"),
@@ -113,5 +113,5 @@ impl Glue<'_> {
 
 /// Throws the error `it`.
 fn thrown() -> TokenStream {
-    quote!((&&&&bridge::Probe::of(&it)).throw(it))
+    quote!((&&&&&bridge::Probe::of(&it)).throw(it))
 }

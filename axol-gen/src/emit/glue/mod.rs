@@ -1,21 +1,31 @@
 //! The Rust between a program and its Rust modules: a function for each primitive that it calls, and a
 //! description of each type. `axol_rt::abi::bridge` has the parts.
 
+mod exposed;
 mod give;
 mod take;
 
 use foldhash::HashSet;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
+pub use self::exposed::exposed;
 use self::take::Taker;
-use crate::link::rust::interface::{Field, Form, Function, RECEIVER, TypeItem};
+use crate::link::rust::interface::{Field, Form, Function, Interface, RECEIVER, Type, TypeItem};
 use crate::link::rust::{Home, RustModule, crossing, facade};
 
 struct Glue<'m> {
-    module: &'m RustModule,
-    /// The path of the module's items.
-    path: TokenStream,
+    interface: &'m Interface,
+    /// Whether the code may print.
+    prints: bool,
+    scene: Scene<'m>,
+}
+
+enum Scene<'m> {
+    /// With the path of the module's items.
+    Module(TokenStream),
+    /// With the name of the type.
+    Exposed(&'m str),
 }
 
 /// The module that holds the glue of `name`.
@@ -35,7 +45,11 @@ pub fn glue(module: &RustModule, called: &HashSet<&str>) -> TokenStream {
             quote!(#(::#steps)*)
         }
     };
-    let glue = Glue { module, path };
+    let glue = Glue {
+        interface: &module.interface,
+        prints: module.prints,
+        scene: Scene::Module(path),
+    };
     let is_called = |it: &&Function| called.contains(facade::primitive_of(it).as_str());
     let functions = module.interface.functions.iter().filter(is_called);
     let functions = functions.map(|function| glue.function(function));
@@ -57,33 +71,31 @@ pub fn glue(module: &RustModule, called: &HashSet<&str>) -> TokenStream {
 }
 
 impl Glue<'_> {
+    /// The path of a type, or of an item that has no owner.
+    fn path_of(&self, name: &str) -> TokenStream {
+        match &self.scene {
+            Scene::Module(path) => {
+                let name = ident(name);
+                quote!(#path::#name)
+            }
+            Scene::Exposed(owner) if *owner == name => quote!(AxolExposed),
+            Scene::Exposed(_) => name.parse().expect("it was a type before"),
+        }
+    }
+
+    /// What describes a type.
+    fn class_of(&self, name: &str) -> TokenStream {
+        let path = self.path_of(name);
+        match self.scene {
+            Scene::Module(_) => class_static(name).into_token_stream(),
+            Scene::Exposed(_) => quote!(<#path as bridge::HostObject>::class()),
+        }
+    }
+
     fn function(&self, function: &Function) -> TokenStream {
         let name = ident(&facade::primitive_of(function));
-        let views: Vec<_> = function
-            .params()
-            .iter()
-            .map(|it| view_of(&it.name))
-            .collect();
-        let call = Taker::prepared(self, |taker| self.call(taker, function));
-        let mut body = if crossing::iterated(&function.result).is_some() {
-            let (items, prints) = (self.give_each(&function.result), self.module.prints);
-            quote!({
-                #(let #views = #views.own();)*
-                bridge::generator(#prints, |outlet| async move { #call #items })
-            })
-        } else {
-            let given = self.give(&function.result, false);
-            match self.module.prints {
-                true => quote!(bridge::in_order(|| bridge::guarded(|| { #call #given }))),
-                false => quote!(bridge::guarded(|| { #call #given })),
-            }
-        };
-        if !function.conditions.is_empty() {
-            body = only_where(function, body);
-        }
-        if function.may_not_fit {
-            body = quote!(bridge::of_constant(#body));
-        }
+        let views = function.params().iter().map(|it| view_of(&it.name));
+        let body = self.body(function);
         let (result, unwrapped) = match facade::kinds_of(function).as_str() {
             "int" => (quote!(i64), quote!(.map(Value::into_int))),
             "float" => (quote!(f64), quote!(.map(Value::into_float))),
@@ -99,11 +111,45 @@ impl Glue<'_> {
         }
     }
 
+    /// An expression that calls the function with the views of its arguments, and is a `Res`.
+    fn body(&self, function: &Function) -> TokenStream {
+        let views = function.params().iter().map(|it| view_of(&it.name));
+        let owning = TokenStream::from_iter(views.map(|it| quote!(let #it = #it.own();)));
+        let (call, prints) = (
+            Taker::prepared(self, |taker| self.call(taker, function)),
+            self.prints,
+        );
+        let mut body = if crossing::iterated(&function.result).is_some() {
+            let items = self.give_each(&function.result);
+            quote!({ #owning bridge::generator(#prints, |outlet| async move { #call #items }) })
+        } else {
+            let given = self.give(&function.result, false);
+            match prints {
+                _ if function.is_async => {
+                    quote!({ #owning bridge::awaited(#prints, async move { #call let it = it.await; #given }) })
+                }
+                true => quote!(bridge::in_order(|| bridge::guarded(|| { #call #given }))),
+                false => quote!(bridge::guarded(|| { #call #given })),
+            }
+        };
+        if !function.conditions.is_empty() {
+            body = only_where(function, body);
+        }
+        if function.may_not_fit {
+            body = quote!(bridge::of_constant(#body));
+        }
+        body
+    }
+
     /// Statements that leave the function's result in `it`.
     fn call(&self, taker: &mut Taker, function: &Function) -> TokenStream {
-        let owner = function.owner.iter().map(|owner| ident(owner));
-        let (path, name) = (&self.path, ident(&function.rust_name));
-        let item = quote!(#path #(::#owner)* ::#name);
+        let item = match &function.owner {
+            Some(owner) => {
+                let (owner, name) = (self.path_of(owner), ident(&function.rust_name));
+                quote!(#owner::#name)
+            }
+            None => self.path_of(&function.rust_name),
+        };
         let Some(params) = &function.params else {
             return quote!(let it = &#item;);
         };
@@ -116,11 +162,25 @@ impl Glue<'_> {
             (argument.taking, argument.passing)
         });
         let (takings, passings): (Vec<_>, Vec<_>) = arguments.unzip();
-        quote!(#(#takings)* let it = #item(#(#passings),*);)
+        let gives_back = function.result.holds(&|ty| matches!(ty, Type::Receiver(_)));
+        let address = gives_back.then(|| quote!(let address = &raw const *me_taken;));
+        quote!(#(#takings)* #address let it = #item(#(#passings),*);)
     }
 
     fn type_item(&self, item: &TypeItem) -> TokenStream {
-        let (name, class, path) = (&item.name, class_of(&item.name), &self.path);
+        let (class, description) = (class_static(&item.name), self.description(item));
+        let define = ident(&facade::primitive_of_type(item));
+        quote! {
+            #description
+            pub fn #define(new: View, members: View) -> Res {
+                #class.define(new, members)
+            }
+        }
+    }
+
+    /// The statics of a type.
+    fn description(&self, item: &TypeItem) -> TokenStream {
+        let (name, class) = (&item.name, class_static(&item.name));
         let defined = format_ident!("{class}_DEFINED");
         let description = match &item.form {
             Form::Variants(variants) => quote! {
@@ -131,26 +191,27 @@ impl Glue<'_> {
                 };
             },
             Form::Instances(fields) => {
-                let (rust_name, prints) = (ident(name), self.module.prints);
+                let (path, prints) = (self.path_of(name), self.prints);
                 let fields = fields.iter().map(|field| self.member(name, field));
+                let members = match self.scene {
+                    Scene::Module(_) => quote!(bridge::Members::NONE),
+                    Scene::Exposed(_) => quote!(#path::AXOL_MEMBERS),
+                };
                 quote! {
-                    static #class: bridge::Class<#path::#rust_name> = bridge::Class {
+                    static #class: bridge::Class<#path> = bridge::Class {
                         name: #name,
                         fields: &[#(#fields),*],
                         display: |it| (&&bridge::Probe::of(it)).display(it),
                         prints: #prints,
                         defined: &#defined,
+                        members: || #members,
                     };
                 }
             }
         };
-        let define = ident(&facade::primitive_of_type(item));
         quote! {
             thread_local!(static #defined: rt::Fixed = const { rt::Fixed::new() });
             #description
-            pub fn #define(new: View, members: View) -> Res {
-                #class.define(new, members)
-            }
         }
     }
 
@@ -182,20 +243,13 @@ impl Glue<'_> {
 
     /// The paths of an enum's variants, in order.
     fn variants(&self, name: &str) -> Vec<TokenStream> {
-        let item = self
-            .module
-            .interface
-            .types
-            .iter()
-            .find(|it| it.name == name);
+        let item = self.interface.types.iter().find(|it| it.name == name);
         let Some(Form::Variants(variants)) = item.map(|item| &item.form) else {
             unreachable!("`{name}` is an enum of this module");
         };
-        let (path, name) = (&self.path, ident(name));
+        let path = self.path_of(name);
         let variants = variants.iter().map(|variant| ident(variant));
-        variants
-            .map(|variant| quote!(#path::#name::#variant))
-            .collect()
+        variants.map(|variant| quote!(#path::#variant)).collect()
     }
 }
 
@@ -217,7 +271,7 @@ fn only_where(function: &Function, body: TokenStream) -> TokenStream {
 }
 
 /// The static that describes a type.
-fn class_of(name: &str) -> Ident {
+fn class_static(name: &str) -> Ident {
     format_ident!("TYPE_{name}")
 }
 

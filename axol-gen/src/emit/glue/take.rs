@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Glue, class_of, ident};
+use super::{Glue, ident};
 use crate::link::rust::interface::{Pointer, Sequence, Type};
 
 /// Writes the conversions of one call.
@@ -53,8 +53,9 @@ impl<'g> Taker<'g> {
     }
 
     fn parameter(&mut self, held: &Ident, ty: &Type, place: &str) -> (TokenStream, TokenStream) {
-        let of_instance = |name, how: &str| {
-            let (class, how) = (class_of(name), ident(how));
+        let glue = self.glue;
+        let of_instance = |name: &str, how: &str| {
+            let (class, how) = (glue.class_of(name), ident(how));
             quote!(#class.#how(value))
         };
         match ty {
@@ -85,6 +86,7 @@ impl<'g> Taker<'g> {
                 Type::Unsized(owner) if owner.is_bytes() => {
                     (quote!(bridge::bytes(value)), quote!(&#held))
                 }
+                Type::Serde { .. } => (self.borrow_unknown(), quote!(&*#held)),
                 inner => (self.take(inner), quote!(&#held)),
             },
             Type::Mut(inner) => match &**inner {
@@ -97,7 +99,7 @@ impl<'g> Taker<'g> {
             Type::Instance {
                 name,
                 is_clone: false,
-            } => (of_instance(name, "exclusive"), quote!(#held.into_inner())),
+            } => (of_instance(name, "movable"), quote!(#held.into_inner())),
             Type::Iterator(item) => {
                 let item = self.take(item);
                 let take = quote!(bridge::items(value, |value| #item));
@@ -173,36 +175,50 @@ impl<'g> Taker<'g> {
                 quote!(#inner.map(#new))
             }
             Type::Instance { name, is_clone } => {
-                let class = class_of(name);
+                let class = self.glue.class_of(name);
                 match is_clone {
                     true => quote!(#class.shared(value).map(|it| Clone::clone(&*it))),
-                    false => quote!(#class.exclusive(value).map(bridge::Exclusive::into_inner)),
+                    false => quote!(#class.movable(value).map(bridge::Movable::into_inner)),
                 }
             }
             Type::Variant(name) => {
-                let (class, variants) = (class_of(name), self.glue.variants(name));
-                let (path, name) = (&self.glue.path, ident(name));
+                let (class, variants) = (self.glue.class_of(name), self.glue.variants(name));
+                let path = self.glue.path_of(name);
                 // Inside a type that crosses by serde, a variant has come out as a string.
-                let by_serde = quote!((&&bridge::Probe::<#path::#name>::UNKNOWN).take(value));
+                let by_serde = quote!((&&bridge::Probe::<#path>::UNKNOWN).take(value));
                 quote! {
                     #class.take(value)
                         .map(|index| [#(|| #variants),*][index]())
                         .or_else(|refusal| #by_serde.map_err(|_| refusal))
                 }
             }
-            Type::Serde { .. } => {
-                let probe = probe(self.probes);
-                self.probes += 1;
-                match self.is_rehearsal {
-                    true => quote!(#probe.pretend()),
-                    false => quote!((&&#probe).take(value)),
-                }
-            }
+            Type::Serde { .. } => self.take_unknown().1,
             Type::Mut(_)
             | Type::Result(_)
             | Type::Receiver(_)
             | Type::Iterator(_)
             | Type::Callback { .. } => unreachable!("{ty:?} cannot go to Rust"),
+        }
+    }
+
+    /// A new probe, and the expression that takes its type.
+    fn take_unknown(&mut self) -> (Ident, TokenStream) {
+        let probe = probe(self.probes);
+        self.probes += 1;
+        let take = match self.is_rehearsal {
+            true => quote!(#probe.pretend()),
+            false => quote!((&&&&&#probe).take(value)),
+        };
+        (probe, take)
+    }
+
+    /// An expression that is a `Taken` of a `Borrowed`, since the type may be an exposed struct.
+    fn borrow_unknown(&mut self) -> TokenStream {
+        let (probe, take) = self.take_unknown();
+        let copy = quote!(#take.map(bridge::Borrowed::Copy));
+        match self.is_rehearsal {
+            true => copy,
+            false => quote!((&&#probe).borrow_in(value).unwrap_or_else(|| #copy)),
         }
     }
 
@@ -224,9 +240,10 @@ impl<'g> Taker<'g> {
         self.needs_store = true;
         let (take, lent) = match ty {
             Type::Instance { name, .. } => {
-                let class = class_of(name);
+                let class = self.glue.class_of(name);
                 (quote!(#class.shared(value)), quote!(&**))
             }
+            Type::Serde { .. } => (self.borrow_unknown(), quote!(&**)),
             Type::Unsized(_) => (self.take(ty), quote!(&**)),
             ty => (self.take(ty), quote!()),
         };

@@ -37,6 +37,7 @@ pub fn declarations(interface: &Interface) -> Vec<String> {
             primitive_of(function),
             "any ".repeat(function.params().len()),
         );
+        let calls = if function.is_async { " waits" } else { calls };
         format!(
             "{name}({params}) -> {} fails acts{calls}",
             kinds_of(function)
@@ -87,7 +88,7 @@ pub fn source(interface: &Interface) -> String {
             left_out().find(|it| it.name == "new"),
         ) {
             (Some(new), _) => definition(new),
-            (None, Some(new)) => refusal(&format!("`{}.new` is left out: {}", item.name, new.why)),
+            (None, Some(new)) => refusal(&new.message()),
             (None, None) => refusal(&format!(
                 "cannot call `{}`: it has no `pub fn new`",
                 item.name
@@ -103,11 +104,7 @@ pub fn source(interface: &Interface) -> String {
             _ = writeln!(text, "  {}={}", member.name, definition(member));
         }
         for member in left_out() {
-            let why = format!(
-                "`{}.{}` is left out: {}",
-                item.name, member.name, member.why
-            );
-            _ = writeln!(text, "  {}={}", member.name, refusal(&why));
+            _ = writeln!(text, "  {}={}", member.name, refusal(&member.message()));
         }
         text += "])\n";
     }
@@ -154,23 +151,27 @@ fn definition(function: &Function) -> String {
         primitive_of(function),
         Vec::from_iter(names).join(" ")
     );
-    let Some(params) = &function.params else {
-        return call;
-    };
-    let is_optional = |ty: &Type| matches!(ty, Type::Option(_));
-    let required = params.iter().rposition(|param| !is_optional(&param.ty));
-    let written = params
-        .iter()
-        .enumerate()
-        .filter(|(_, param)| param.name != RECEIVER);
-    let bindings = written.map(|(at, param)| match Some(at) > required {
-        true => format!("{}=null", param.name),
-        false => param.name.clone(),
+    match function.params {
+        Some(_) => format!("{{[pos=[{}]]=$ {call}}}", pattern(function)),
+        None => call,
+    }
+}
+
+/// The name of each parameter but `self`, and whether it is required. The last `Option`s are not.
+pub fn bindings(function: &Function) -> impl Iterator<Item = (&str, bool)> {
+    let params = function.params().iter();
+    let required = (params.clone()).rposition(|param| !matches!(param.ty, Type::Option(_)));
+    let written = params.enumerate().filter(|(_, it)| it.name != RECEIVER);
+    written.map(move |(at, param)| (param.name.as_str(), Some(at) <= required))
+}
+
+/// Those, as the inside of `pos=[...]`.
+pub fn pattern(function: &Function) -> String {
+    let written = bindings(function).map(|(name, is_required)| match is_required {
+        true => name.to_owned(),
+        false => format!("{name}=null"),
     });
-    format!(
-        "{{[pos=[{}]]=$ {call}}}",
-        Vec::from_iter(bindings).join(" ")
-    )
+    Vec::from_iter(written).join(" ")
 }
 
 /// A function that throws this message.

@@ -19,7 +19,9 @@ pub struct Function {
     pub owner: Option<String>,
     /// `None` for a constant or a static. A method's first is [`RECEIVER`].
     pub params: Option<Vec<Param>>,
+    /// For an `async fn`, what its future gives.
     pub result: Type,
+    pub is_async: bool,
     /// The predicates of its `cfg` attributes.
     pub conditions: Vec<String>,
     /// It is a constant whose value only running can show to fit.
@@ -99,7 +101,7 @@ pub enum Type {
     Variant(String),
     /// The `&mut Self` that a method gives back.
     Receiver(String),
-    /// It crosses by serde. Of another crate's type, only rustc knows whether it can.
+    /// It crosses by serde. Of a type from elsewhere, only rustc knows whether it can, or has a way of its own.
     Serde {
         name: String,
         serializes: bool,
@@ -175,6 +177,14 @@ impl Function {
     pub fn is_constructor(&self) -> bool {
         let is_method = self.params().iter().any(|param| param.name == RECEIVER);
         self.owner.is_some() && self.name == "new" && self.params.is_some() && !is_method
+    }
+}
+
+impl LeftOut {
+    /// What a member of a type throws.
+    pub fn message(&self) -> String {
+        let owner = self.owner.as_deref().unwrap_or_default();
+        format!("`{owner}.{}` is left out: {}", self.name, self.why)
     }
 }
 

@@ -5,9 +5,11 @@
 
 mod attributes;
 pub mod crossing;
+pub mod exposed;
 pub mod facade;
 pub mod interface;
 mod read;
+mod signature;
 pub(super) mod tree;
 mod types;
 

@@ -3,16 +3,13 @@
 use foldhash::HashSet;
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
-use syn::{
-    Attribute, FnArg, ImplItem, Item, ItemImpl, ReceiverKind, Signature, UseTree, Visibility,
-};
+use syn::{Attribute, ImplItem, Item, ItemImpl, Signature, UseTree, Visibility};
 
 use super::attributes::{conditions, derives, is_for_tests};
 use super::crossing;
-use super::interface::{
-    Field, Form, Function, Interface, LeftOut, Param, RECEIVER, Type, TypeItem,
-};
-use super::types::{Crossing, Names, Reader, spelling};
+use super::interface::{Field, Form, Function, Interface, LeftOut, Type, TypeItem};
+use super::signature::read_signature;
+use super::types::{Crossing, Names, Reader, by_serde, spelling};
 
 pub fn interface(file: &syn::File) -> Interface {
     let items = Vec::from_iter(file.items.iter().filter(|item| !is_for_tests(item)));
@@ -42,6 +39,28 @@ pub fn interface(file: &syn::File) -> Interface {
         if survey.found.types.iter().any(|it| it.name == *owner) {
             survey.members(owner, block);
         }
+    }
+    survey.found
+}
+
+/// The interface of one struct, enum or `impl` of the type `owner`.
+pub fn exposed(owner: &str, item: &Item) -> Interface {
+    let mut names = Names::default();
+    names.may_be_exposed = true;
+    names
+        .defined
+        .insert(owner.into(), Ok(by_serde(owner.into())));
+    let mut survey = Survey {
+        names: &names,
+        taken: HashSet::default(),
+        found: Interface::default(),
+    };
+    if let Item::Impl(block) = item {
+        survey.members(owner, block);
+    } else if let Some(Definition { fields, units, .. }) = Definition::of(item) {
+        let form = units.map_or_else(|| survey.instances(owner, fields), Form::Variants);
+        let name = owner.into();
+        survey.found.types.push(TypeItem { name, form });
     }
     survey.found
 }
@@ -182,15 +201,7 @@ impl<'s> Survey<'s> {
         let form = match (crossing, definition.units) {
             _ if !is_pub(definition.vis) => return,
             (Ok(Type::Variant(_)), Some(units)) => Form::Variants(units),
-            (Ok(Type::Instance { .. }), _) => {
-                let fields = definition.fields.into_iter().flatten();
-                Form::Instances(
-                    fields
-                        .enumerate()
-                        .flat_map(|(at, it)| self.field(owner, at, it))
-                        .collect(),
-                )
-            }
+            (Ok(Type::Instance { .. }), _) => self.instances(owner, definition.fields),
             (Ok(_), _) => {
                 let why = "it crosses by serde, so write one as a plain box".into();
                 return self.leave_out(None, name, ident, why);
@@ -200,6 +211,15 @@ impl<'s> Survey<'s> {
         if self.taken.insert((None, name.clone())) {
             self.found.types.push(TypeItem { name, form });
         }
+    }
+
+    fn instances(&mut self, owner: &'s str, fields: Option<&syn::Fields>) -> Form {
+        let fields = fields.into_iter().flatten().enumerate();
+        Form::Instances(
+            fields
+                .flat_map(|(at, it)| self.field(owner, at, it))
+                .collect(),
+        )
     }
 
     fn field(&mut self, owner: &'s str, position: usize, field: &syn::Field) -> Option<Field> {
@@ -274,6 +294,7 @@ impl<'s> Survey<'s> {
                 owner: owner.map(String::from),
                 params: None,
                 result: Type::Ref(ty.into()),
+                is_async: false,
                 may_not_fit: may_not_fit || !conditions.is_empty(),
                 conditions,
             })
@@ -295,6 +316,7 @@ impl<'s> Survey<'s> {
             owner: owner.map(String::from),
             params: Some(params),
             result,
+            is_async: signature.asyncness.is_some(),
             conditions,
             may_not_fit: false,
         });
@@ -331,83 +353,6 @@ impl<'s> Survey<'s> {
     }
 }
 
-fn read_signature(reader: Reader, signature: &Signature) -> Crossing<(Vec<Param>, Type)> {
-    if signature.asyncness.is_some() {
-        return Err("it is `async`".into());
-    }
-    if matches!(signature.safety, syn::Safety::Unsafe(_)) {
-        return Err("it is `unsafe`: call it from a safe function".into());
-    }
-    let mut params = Vec::new();
-    for (position, input) in signature.inputs.iter().enumerate() {
-        let param = read_param(reader, position, input)?;
-        crossing::as_parameter(&param.ty)?;
-        params.push(param);
-    }
-    // Inference can only give a generic function the types that its arguments have.
-    let inputs = signature.inputs.iter().filter_map(|input| match input {
-        FnArg::Typed(typed) => Some(spelling(&typed.ty)),
-        FnArg::Receiver(_) => None,
-    });
-    let inputs = inputs.collect::<Vec<_>>().join(" ");
-    let is_given = |name: &Ident| {
-        inputs
-            .split(|c: char| !c.is_alphanumeric())
-            .any(|word| name == word)
-    };
-    let generics = &signature.generics;
-    if generics.const_params().next().is_some()
-        || !generics.type_params().all(|it| is_given(&it.ident))
-    {
-        return Err("it is generic, and axol cannot choose its types".into());
-    }
-    let mut result = reader.result(&signature.output)?;
-    if let Some(receiver) = params.first().filter(|it| it.name == RECEIVER) {
-        give_back(&mut result, &receiver.ty);
-    }
-    crossing::as_result(&result)?;
-    Ok((params, result))
-}
-
-fn read_param(reader: Reader, position: usize, input: &FnArg) -> Crossing<Param> {
-    let (name, ty) = match input {
-        FnArg::Receiver(receiver) => {
-            let own = || reader.read(&syn::parse_quote!(Self));
-            let ty = match &receiver.kind {
-                ReceiverKind::Reference(_, _, Some(_)) => Type::Mut(own()?.into()),
-                ReceiverKind::Reference(..) => Type::Ref(own()?.into()),
-                ReceiverKind::Typed(_, ty) => reader.read(ty)?,
-                _ => own()?,
-            };
-            (RECEIVER.into(), ty)
-        }
-        FnArg::Typed(typed) if spelling(&typed.ty).contains("&'static") => {
-            return Err("an argument lives only for the call, not for `'static`".into());
-        }
-        FnArg::Typed(typed) => {
-            let name = match &*typed.pat {
-                syn::Pat::Ident(it) if it.ident != "null" => camel_case(&it.ident.to_string()),
-                _ => format!("argument{}", position + 1),
-            };
-            (name, reader.read(&typed.ty)?)
-        }
-    };
-    Ok(Param { name, ty })
-}
-
-/// Marks the `&mut Self` by which a method lets calls be chained.
-fn give_back(result: &mut Type, receiver: &Type) {
-    match (&mut *result, receiver) {
-        (Type::Result(inner), _) => give_back(inner, receiver),
-        (Type::Mut(given), Type::Mut(own)) if given == own => {
-            if let Type::Instance { name, .. } = &**own {
-                *result = Type::Receiver(name.clone());
-            }
-        }
-        _ => {}
-    }
-}
-
 /// Whether a literal number is within `i64`.
 fn fits(value: &syn::Expr) -> Option<bool> {
     match value {
@@ -440,7 +385,7 @@ fn is_pub(vis: &Visibility) -> bool {
 }
 
 /// `count_vowels` is `countVowels`. Underscores at either end stay.
-fn camel_case(name: &str) -> String {
+pub fn camel_case(name: &str) -> String {
     let name = name.trim_start_matches("r#");
     let (start, end) = (
         name.len() - name.trim_start_matches('_').len(),

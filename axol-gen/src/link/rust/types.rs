@@ -24,6 +24,8 @@ pub struct Names<'f> {
     pub aliases: HashMap<String, &'f syn::ItemType>,
     imported: HashMap<String, Vec<String>>,
     imports_runtime: bool,
+    /// Whether a type that is not known here may be an exposed struct.
+    pub may_be_exposed: bool,
 }
 
 impl Names<'_> {
@@ -100,7 +102,9 @@ impl Reader<'_> {
             syn::Type::Slice(it) => {
                 Type::Unsized(Type::Sequence(Sequence::Vec, inner(&it.elem)?).into())
             }
-            syn::Type::Reference(it) if it.mutability.is_some() => Type::Mut(inner(&it.elem)?),
+            syn::Type::Reference(it) if it.mutability.is_some() => {
+                self.mutable(self.read(&it.elem)?)
+            }
             syn::Type::Reference(it) => Type::Ref(inner(&it.elem)?),
             syn::Type::ImplTrait(it) => self.bounded(ty, it.bounds.iter())?,
             syn::Type::TraitObject(it) => match self.bounded(ty, it.bounds.iter())? {
@@ -114,6 +118,17 @@ impl Reader<'_> {
             }
             _ => return Err(no_counterpart(ty)),
         })
+    }
+
+    /// A `&mut` of `ty`.
+    pub fn mutable(self, ty: Type) -> Type {
+        Type::Mut(Box::new(match ty {
+            Type::Serde { name, .. } if self.names.may_be_exposed => {
+                let is_clone = false;
+                Type::Instance { name, is_clone }
+            }
+            ty => ty,
+        }))
     }
 
     fn all<'t>(self, types: impl Iterator<Item = &'t syn::Type>) -> Crossing<Vec<Type>> {
@@ -160,7 +175,7 @@ impl Reader<'_> {
             "HashSet" | "BTreeSet" | "IndexSet" => {
                 Type::Sequence(Sequence::Collection, argument(0)?)
             }
-            _ if !is_std => by_serde(ty),
+            _ if !is_std => by_serde(spelling(ty)),
             "bool" => Type::Bool,
             "char" => Type::Char,
             "f32" => Type::F32,
@@ -178,8 +193,8 @@ impl Reader<'_> {
             "Arc" => Type::Pointer(Pointer::Arc, argument(0)?),
             "Cow" => Type::Pointer(Pointer::Cow, argument(0)?),
             "LazyLock" => Type::Pointer(Pointer::Lazy, argument(0)?),
-            _ if full.len() == 1 || SERDE_IN_STD.contains(&full[1]) => by_serde(ty),
-            _ if full[1] == "net" && last.contains("Addr") => by_serde(ty),
+            _ if full.len() == 1 || SERDE_IN_STD.contains(&full[1]) => by_serde(spelling(ty)),
+            _ if full[1] == "net" && last.contains("Addr") => by_serde(spelling(ty)),
             _ => return Err(no_counterpart(ty)),
         })
     }
@@ -271,9 +286,9 @@ fn arguments_of(path: &syn::Path) -> impl Iterator<Item = &syn::Type> {
     })
 }
 
-fn by_serde(ty: &syn::Type) -> Type {
+pub fn by_serde(name: String) -> Type {
     Type::Serde {
-        name: spelling(ty),
+        name,
         serializes: true,
         deserializes: true,
     }

@@ -8,6 +8,7 @@
 //! such as valgrind see each one. `AXOL_STRESS=N` does that too, and collects at every allocation
 //! that may, until those collections have gone over N megabytes in all.
 
+pub(crate) mod budget;
 mod collector;
 pub(crate) mod destructors;
 mod pages;
@@ -198,8 +199,8 @@ pub(crate) unsafe fn free(space: Space, block: *mut u8, size: usize) {
 #[inline]
 pub(crate) fn charge(bytes: usize) {
     HEAP.reach(|heap| {
-        heap.footprint
-            .set(heap.footprint.get().saturating_add(bytes))
+        heap.footprint.update(|old| old.saturating_add(bytes));
+        budget::note_growth(heap.footprint.get());
     });
 }
 

@@ -2,6 +2,7 @@
 
 use std::thread::LocalKey;
 
+use super::members::{Members, surely};
 use super::object::define_type;
 use super::take::{Refusal, Taken};
 use crate::core::{self, Fixed, Key, Res, Value, View, list};
@@ -33,6 +34,14 @@ impl Enumeration {
             core::set(self.defined, all);
         }
         self.give(self.variants.len())
+    }
+
+    /// Makes the type of an exposed enum, unless this thread has it, and gives it.
+    pub fn exposed(&self, members: Members) -> Value {
+        surely(match core::get(self.defined).is_unset() {
+            true => members.define(|new, functions| self.define(new, functions)),
+            false => self.give(self.variants.len()),
+        })
     }
 
     pub fn give(&self, index: usize) -> Res {

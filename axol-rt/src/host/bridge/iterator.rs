@@ -4,16 +4,14 @@
 //! to keep both together: the glue makes the call inside one, and awaits after each item. Nothing
 //! else ever wakes it, so one poll is one step.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::future::poll_fn;
-use std::pin::Pin;
 use std::rc::Rc;
 use std::task::{Context, Poll, Waker};
 
-use super::guard::{guarded, in_order};
+use super::suspended::Suspended;
 use crate::core::{Foreign, Function, Res, Shape, Value, closure, record};
 use crate::key;
-use crate::object::error;
 use crate::pause::generator::end_with;
 
 /// Where the block puts each item.
@@ -35,47 +33,21 @@ impl Outlet {
     }
 }
 
-type Block = Pin<Box<dyn Future<Output = Res<()>>>>;
-
 struct Source {
-    /// `None` once it has ended, which also ends its borrows.
-    block: RefCell<Option<Block>>,
+    block: Rc<Suspended>,
     outlet: Outlet,
-    prints: bool,
 }
 
 impl Source {
-    fn with_block<T>(&self, verb: &str, work: impl FnOnce(&mut Option<Block>) -> Res<T>) -> Res<T> {
-        let Ok(mut block) = self.block.try_borrow_mut() else {
-            let message = format!("cannot {verb} a generator that is running");
-            return Err(error::value_error(&message));
-        };
-        match self.prints {
-            true => in_order(|| guarded(|| work(&mut block))),
-            false => guarded(|| work(&mut block)),
-        }
-    }
-
     fn step(&self) -> Res<Option<Value>> {
-        self.with_block("resume", |place| {
-            let Some(mut block) = place.take() else {
-                return Ok(None);
-            };
-            match block.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-                Poll::Pending => *place = Some(block),
-                Poll::Ready(outcome) => outcome?,
-            }
-            Ok(self.outlet.0.take())
-        })
+        let _ = self.block.poll(Waker::noop())?;
+        Ok(self.outlet.0.take())
     }
 }
 
 impl Foreign for Source {
     fn cancel(&self) -> Option<Res<()>> {
-        Some(self.with_block("cancel", |block| {
-            *block = None;
-            Ok(())
-        }))
+        Some(self.block.cancel())
     }
 }
 
@@ -88,14 +60,13 @@ static NEXT: Function = Function::new("$next", |this, _| {
 /// The generator of all that `start` gives but the first item, which says that the call has been made.
 pub fn generator<F>(prints: bool, start: impl FnOnce(Outlet) -> F) -> Res
 where
-    F: Future<Output = Res<()>> + 'static,
+    F: Future<Output = Res> + 'static,
 {
     static SHAPE: Shape = Shape::new(&[key!("$next")]);
     let outlet = Outlet::default();
     let source = Source {
-        block: RefCell::new(Some(Box::pin(start(outlet.clone())))),
+        block: Suspended::new(prints, start(outlet.clone())),
         outlet,
-        prints,
     };
     source.step()?;
     Ok(record(&SHAPE, [closure(&NEXT, [Value::foreign(source)])]))

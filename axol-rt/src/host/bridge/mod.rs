@@ -1,4 +1,4 @@
-//! What the glue of a Rust module calls.
+//! What the glue of a Rust module, or of an exposed type, calls.
 //!
 //! The compiler reads a Rust function's signature and writes a primitive for it out of these parts:
 //! it [takes](take) each argument, makes the call under a [guard], and [gives](give) the result.
@@ -11,8 +11,10 @@ mod give;
 mod guard;
 mod iterator;
 mod layout;
+mod members;
 mod object;
 mod probe;
+mod suspended;
 mod take;
 
 pub use callback::{Callback, or_unwind};
@@ -21,6 +23,15 @@ pub use give::*;
 pub use guard::{guarded, in_order, open};
 pub use iterator::{Outlet, generator};
 pub use layout::Layout;
-pub use object::{Class, Exclusive, Member, Shared};
+pub use members::{Members, NoMembers, function};
+pub(super) use object::Seat;
+pub use object::{Borrowed, Class, Member, Movable};
 pub use probe::{Probe, levels};
+pub use suspended::awaited;
+pub(super) use suspended::recalling;
 pub use take::*;
+
+pub use super::loan::{Item, item_instance};
+pub use super::parameter::argument;
+pub use super::{Error, FromValue, HostObject, Parameter, ToValue};
+pub use crate::sys::berth::{Berth, Exclusive, Shared};

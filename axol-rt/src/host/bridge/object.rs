@@ -1,23 +1,21 @@
 //! A Rust struct as an instance.
-//!
-//! The struct lives in an `Rc`, and borrows are told from its count: a shared one is a clone of the
-//! `Rc`, and an exclusive one takes the only `Rc` away until it ends. Unlike those of a `RefCell`,
-//! such guards have no lifetime, so an iterator can keep one.
 
 use std::cell::{Cell, RefCell};
-use std::ops::{Deref, DerefMut};
+use std::ops::Deref;
 use std::ptr;
 use std::rc::{Rc, Weak};
 use std::thread::LocalKey;
 
 use super::guard::{guarded, in_order};
+use super::members::{Members, surely};
 use super::take::{Refusal, Taken};
 use crate::core::copy::merge_keyed;
 use crate::core::heap::destructors::contain;
 use crate::core::{self, Fixed, Foreign, Function, Res, Value, View, list};
 use crate::object::call::{ROOT_TYPE, check_stack};
-use crate::object::types::{self, Builtin};
+use crate::object::types;
 use crate::object::{error, show};
+use crate::sys::berth::{Berth, Denial, Exclusive, Shared};
 use crate::{io, key};
 
 /// What the compiler read of a struct.
@@ -30,6 +28,8 @@ pub struct Class<T: 'static> {
     pub prints: bool,
     /// The type, once this thread has made it. Its keys are the methods.
     pub defined: &'static LocalKey<Fixed>,
+    /// What to make the type of, if no facade has made it.
+    pub members: fn() -> Members,
 }
 
 /// A `pub` field.
@@ -56,46 +56,76 @@ impl<T> Class<T> {
         Ok(core::get(self.defined).own())
     }
 
-    pub fn give(&'static self, contents: T) -> Res {
-        let contents = Rc::new(contents);
-        let home = Rc::new(Home {
-            class: self,
-            address: Rc::as_ptr(&contents),
-            state: RefCell::new(State::Held(contents)),
-        });
-        if std::mem::needs_drop::<T>() {
-            drop_at_exit(Rc::downgrade(&home) as Weak<dyn Vacate>);
+    /// The type, which is made when it is first needed.
+    pub fn of(&self) -> Value {
+        match core::get(self.defined) {
+            of if of.is_unset() => {
+                surely((self.members)().define(|new, all| self.define(new, all)))
+            }
+            of => of.own(),
         }
-        Ok(Value::foreign(Object(home)))
     }
 
-    /// The instance `receiver` itself, for a method that gives `&mut Self`.
-    pub fn give_back(&self, receiver: View, given: &T) -> Res {
-        match receiver.downcast::<Object<T>>() {
-            Some(Object(home)) if ptr::eq(home.address, given) => Ok(receiver.own()),
-            _ => Err(error::type_error(&format!(
+    pub fn give(&'static self, contents: T) -> Res {
+        Ok(self.instance(Rc::new(Berth::owning(Box::new(contents)))))
+    }
+
+    pub(crate) fn instance(&'static self, berth: Rc<Berth<T>>) -> Value {
+        if std::mem::needs_drop::<T>() {
+            drop_at_exit(Rc::downgrade(&berth) as Weak<dyn Vacate>);
+        }
+        self.seated(Seat::Whole(berth))
+    }
+
+    pub(crate) fn seated(&'static self, seat: Seat<T>) -> Value {
+        self.of();
+        Value::foreign(Instance { class: self, seat })
+    }
+
+    /// The instance `receiver` itself, for a method that gives `&mut Self`. `own` is the address of its struct.
+    pub fn give_back(&self, receiver: View, own: *const T, given: &T) -> Res {
+        match ptr::eq(own, given) {
+            true => Ok(receiver.own()),
+            false => Err(error::type_error(&format!(
                 "a reference to another `{}` cannot cross to axol: give a copy",
                 self.name
             ))),
         }
     }
 
-    fn home<'a>(&self, value: &'a Value) -> Taken<&'a Rc<Home<T>>> {
-        let home = value.view().downcast::<Object<T>>().map(|it| &it.0);
-        home.ok_or_else(|| Refusal::of_type(&format!("a `{}`", self.name), value))
+    #[inline]
+    fn seat<'a>(&self, value: &'a Value) -> Taken<&'a Seat<T>> {
+        let seat = value.view().downcast::<Instance<T>>().map(|it| &it.seat);
+        seat.ok_or_else(|| Refusal::of_type(&format!("a `{}`", self.name), value))
+    }
+
+    fn refuse(&self, denial: Denial) -> Refusal {
+        Refusal::of_denial(self.name, denial)
     }
 
     #[inline]
     pub fn shared(&self, value: &Value) -> Taken<Shared<T>> {
-        self.home(value)?.shared()
+        self.seat(value)?.shared().map_err(|it| self.refuse(it))
     }
 
     #[inline]
     pub fn exclusive(&self, value: &Value) -> Taken<Exclusive<T>> {
-        self.home(value)?.exclusive()
+        self.seat(value)?.exclusive().map_err(|it| self.refuse(it))
+    }
+
+    pub(crate) fn berth_of(&self, value: &Value) -> Taken<Rc<Berth<T>>> {
+        match self.seat(value)? {
+            Seat::Whole(berth) if berth.is_owner() => Ok(berth.clone()),
+            _ => Err(self.refuse(Denial::NotOwned)),
+        }
+    }
+
+    pub fn movable(&self, value: &Value) -> Taken<Movable<T>> {
+        Ok(Movable(self.berth_of(value)?, self.exclusive(value)?))
     }
 
     /// Runs the struct's own code.
+    #[inline]
     fn run<R>(&self, code: impl FnOnce() -> Res<R>) -> Res<R> {
         match self.prints {
             true => in_order(|| guarded(code)),
@@ -104,125 +134,71 @@ impl<T> Class<T> {
     }
 }
 
-struct Home<T: 'static> {
-    class: &'static Class<T>,
-    /// Only ever compared.
-    address: *const T,
-    state: RefCell<State<T>>,
+/// Where an instance's struct is.
+pub(crate) enum Seat<T: 'static> {
+    Whole(Rc<Berth<T>>),
+    /// Borrowing it borrows the whole slice.
+    Item(Rc<Berth<[T]>>, usize),
 }
 
-enum State<T> {
-    Held(Rc<T>),
-    Lent,
-    Moved,
-}
-
-impl<T> Home<T> {
+impl<T> Seat<T> {
     #[inline]
-    fn shared(&self) -> Taken<Shared<T>> {
-        match &*self.state.borrow() {
-            State::Held(contents) => Ok(Shared(Rc::clone(contents))),
-            state => Err(self.refuse(state)),
+    fn shared(&self) -> Result<Shared<T>, Denial> {
+        match self {
+            Seat::Whole(berth) => berth.shared(),
+            Seat::Item(berth, index) => berth.shared()?.item(*index).ok_or(Denial::NotLent),
         }
     }
 
     #[inline]
-    fn exclusive(self: &Rc<Self>) -> Taken<Exclusive<T>> {
-        match self.state.replace(State::Lent) {
-            State::Held(contents) if Rc::strong_count(&contents) == 1 => Ok(Exclusive {
-                contents: Some(contents),
-                home: Rc::clone(self),
-            }),
-            state => {
-                let refusal = self.refuse(&state);
-                self.state.replace(state);
-                Err(refusal)
-            }
+    fn exclusive(&self) -> Result<Exclusive<T>, Denial> {
+        match self {
+            Seat::Whole(berth) => berth.exclusive(),
+            Seat::Item(berth, index) => berth.exclusive()?.item(*index).ok_or(Denial::NotLent),
         }
     }
+}
 
-    #[cold]
-    fn refuse(&self, state: &State<T>) -> Refusal {
-        let why = match state {
-            State::Held(_) => "is borrowed, by another argument, a running call or a generator",
-            State::Lent => {
-                "is mutably borrowed, by another argument, a running call or a generator"
-            }
-            State::Moved => "was moved into a function that takes it by value",
-        };
-        let name = self.class.name;
-        Refusal::new(Builtin::ValueError, format!("this `{name}` {why}"))
+/// A struct that is kept from all other use until it is moved out.
+pub struct Movable<T: 'static>(Rc<Berth<T>>, Exclusive<T>);
+
+impl<T> Movable<T> {
+    /// Its instance throws from then on.
+    pub fn into_inner(self) -> T {
+        drop(self.1);
+        *self
+            .0
+            .take()
+            .expect("the berth owns it, and this was its only guard")
     }
 }
 
-pub struct Shared<T>(Rc<T>);
+/// A `&T`, where only rustc knows whether that is an instance or is copied.
+pub enum Borrowed<T> {
+    Instance(Shared<T>),
+    Copy(T),
+}
 
-impl<T> Deref for Shared<T> {
+impl<T> Deref for Borrowed<T> {
     type Target = T;
 
     #[inline]
     fn deref(&self) -> &T {
-        &self.0
-    }
-}
-
-pub struct Exclusive<T: 'static> {
-    /// The only `Rc`, until it goes home or is moved out.
-    contents: Option<Rc<T>>,
-    home: Rc<Home<T>>,
-}
-
-const IS_HELD: &str = "an exclusive borrow holds the only reference";
-
-impl<T> Exclusive<T> {
-    /// Moves the struct out. Its instance throws from then on.
-    pub fn into_inner(mut self) -> T {
-        let contents = self.contents.take();
-        contents.and_then(Rc::into_inner).expect(IS_HELD)
-    }
-}
-
-impl<T> Deref for Exclusive<T> {
-    type Target = T;
-
-    fn deref(&self) -> &T {
-        self.contents.as_ref().expect(IS_HELD)
-    }
-}
-
-impl<T> DerefMut for Exclusive<T> {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut T {
-        self.contents.as_mut().and_then(Rc::get_mut).expect(IS_HELD)
-    }
-}
-
-impl<T> Drop for Exclusive<T> {
-    #[inline]
-    fn drop(&mut self) {
-        let state = self.contents.take().map_or(State::Moved, State::Held);
-        self.home.state.replace(state);
+        match self {
+            Borrowed::Instance(shared) => shared,
+            Borrowed::Copy(copy) => copy,
+        }
     }
 }
 
 trait Vacate {
-    /// Drops the struct, or lets its last borrower do that.
+    /// Drops the struct, unless it is borrowed.
     fn vacate(&self);
 }
 
-impl<T> Vacate for Home<T> {
+impl<T> Vacate for Berth<T> {
     fn vacate(&self) {
-        let state = self.state.replace(State::Moved);
-        match self.class.prints {
-            true => in_order(|| drop(state)),
-            false => drop(state),
-        }
-    }
-}
-
-impl<T> Drop for Home<T> {
-    fn drop(&mut self) {
-        self.vacate();
+        in_order(|| drop(self.take()));
     }
 }
 
@@ -251,13 +227,27 @@ fn drop_at_exit(home: Weak<dyn Vacate>) {
     });
 }
 
-struct Object<T: 'static>(Rc<Home<T>>);
+struct Instance<T: 'static> {
+    class: &'static Class<T>,
+    seat: Seat<T>,
+}
+
+impl<T> Drop for Instance<T> {
+    fn drop(&mut self) {
+        match &self.seat {
+            Seat::Whole(berth) if self.class.prints && Rc::strong_count(berth) == 1 => {
+                berth.vacate()
+            }
+            _ => {}
+        }
+    }
+}
 
 static STR: Function = Function::method("$str", |_, args| show::template(&[args.me]));
 
-impl<T> Object<T> {
+impl<T> Instance<T> {
     fn member(&self, key: View) -> Option<&'static Member<T>> {
-        let mut fields = self.0.class.fields.iter();
+        let mut fields = self.class.fields.iter();
         match key.as_str() {
             Some(name) => fields.find(|field| field.name == name),
             // The fields of a tuple struct are named by their positions.
@@ -267,9 +257,13 @@ impl<T> Object<T> {
     }
 
     fn read(&self, field: &Member<T>) -> Res {
-        let refused = |why: Refusal| why.throw(&format!("cannot read `{}`", field.name));
-        let contents = self.0.shared().map_err(refused)?;
-        self.0.class.run(|| (field.get)(&contents))
+        let refused = |why| {
+            self.class
+                .refuse(why)
+                .throw(&format!("cannot read `{}`", field.name))
+        };
+        let contents = self.seat.shared().map_err(refused)?;
+        self.class.run(|| (field.get)(&contents))
     }
 
     fn lookup(&self, key: View) -> Res<Option<Value>> {
@@ -280,14 +274,14 @@ impl<T> Object<T> {
             Some("$type") => Some(self.type_of()),
             Some("$str") => Some(STR.view().own()),
             Some("$call" | "$of") | None => None,
-            Some(_) => (core::get(self.0.class.defined).as_box()).and_then(|of| of.get(key)),
+            Some(_) => (core::get(self.class.defined).as_box()).and_then(|of| of.get(key)),
         })
     }
 
     /// A box of the fields that can be read.
     fn fields(&self) -> Res {
         let fields = list([]);
-        for field in self.0.class.fields {
+        for field in self.class.fields {
             let (value, boxed) = (self.read(field)?, fields.boxed());
             match field.name.parse() == Ok(boxed.pos_len()) {
                 true => boxed.push(value)?,
@@ -298,9 +292,9 @@ impl<T> Object<T> {
     }
 }
 
-impl<T> Foreign for Object<T> {
+impl<T> Foreign for Instance<T> {
     fn type_of(&self) -> Value {
-        core::get(self.0.class.defined).or_null().own()
+        core::get(self.class.defined).or_null().own()
     }
 
     fn field(&self, key: View) -> Res {
@@ -312,7 +306,7 @@ impl<T> Foreign for Object<T> {
     }
 
     fn set(&self, _: View, key: View, value: Value) -> Res<()> {
-        let class = self.0.class;
+        let class = self.class;
         let Some(field) = self.member(key) else {
             let names: Vec<_> = class.fields.iter().map(|field| field.name).collect();
             let after = format!(
@@ -322,8 +316,12 @@ impl<T> Foreign for Object<T> {
             );
             return Err(error::about("cannot set ", key, &after));
         };
-        let refused = |why: Refusal| why.throw(&format!("cannot set `{}`", field.name));
-        let mut contents = self.0.exclusive().map_err(refused)?;
+        let refused = |why| {
+            class
+                .refuse(why)
+                .throw(&format!("cannot set `{}`", field.name))
+        };
+        let mut contents = self.seat.exclusive().map_err(refused)?;
         class.run(|| (field.set)(&mut contents, &value))
     }
 
@@ -333,8 +331,8 @@ impl<T> Foreign for Object<T> {
     }
 
     fn show(&self, out: &mut String, _: bool) -> Res<()> {
-        let class = self.0.class;
-        let Ok(contents) = self.0.shared() else {
+        let class = self.class;
+        let Ok(contents) = self.seat.shared() else {
             out.push_str(&format!("[... $type={{\"{}\"}}]", class.name));
             return Ok(());
         };

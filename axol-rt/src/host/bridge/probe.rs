@@ -37,15 +37,15 @@ pub mod levels {
     use std::any::type_name;
     use std::error::Error as StdError;
     use std::fmt::{Debug, Display};
-    use std::io;
 
     use serde_core::Serialize;
     use serde_core::de::DeserializeOwned;
 
     use super::Probe;
     use crate::core::{Res, Unwind, Value};
+    use crate::host::bridge::Borrowed;
     use crate::host::bridge::take::{Refusal, Taken};
-    use crate::host::{Error, function};
+    use crate::host::{Error, FromValue, HostObject, ToValue, cause};
     use crate::object::error;
     use crate::object::types::Builtin;
 
@@ -70,6 +70,16 @@ pub mod levels {
         )
     }
 
+    level!(TakeClone [HostObject + Clone] &&&&Probe<T>, fn take(value: &Value) -> Taken<T> {
+        T::class().shared(value).map(|it| T::clone(&it))
+    });
+    level!(TakeObject [HostObject] &&&Probe<T>, fn take(value: &Value) -> Taken<T> {
+        T::class().movable(value).map(|it| it.into_inner())
+    });
+    level!(TakeConverted [FromValue] &&Probe<T>, fn take(value: &Value) -> Taken<T> {
+        let taken = value.view().or_null().to();
+        taken.map_err(|why| Refusal::new(Builtin::TypeError, why.to_string()))
+    });
     level!(TakeBySerde [DeserializeOwned] &Probe<T>, fn take(value: &Value) -> Taken<T> {
         let taken = value.view().or_null().to_serde();
         taken.map_err(|why| Refusal::new(Builtin::TypeError, why.to_string()))
@@ -80,22 +90,42 @@ pub mod levels {
 
     /// A `Result` under an alias from another file, which serde would make a box of `Ok` or `Err`.
     pub trait GiveResult<T> {
-        fn give(&self, it: &T) -> Res;
+        fn give(&self, it: T) -> Res;
     }
 
-    impl<T: Serialize, E: Display> GiveResult<Result<T, E>> for &&Probe<Result<T, E>> {
-        fn give(&self, it: &Result<T, E>) -> Res {
+    impl<T: Serialize, E: Display> GiveResult<Result<T, E>> for &&&Probe<Result<T, E>> {
+        fn give(&self, it: Result<T, E>) -> Res {
             match it {
-                Ok(it) => Value::from_serde(it).map_err(Error::raise),
+                Ok(it) => Value::from_serde(&it).map_err(Error::raise),
                 Err(why) => Err(error::fail(Builtin::Error, &why.to_string())),
             }
         }
     }
 
-    level!(GiveBySerde [Serialize] &Probe<T>, fn give(it: &T) -> Res {
-        Value::from_serde(it).map_err(Error::raise)
+    // `None` leaves it to `take`.
+    level!(BorrowObject [HostObject] &Probe<T>, fn borrow_in(value: &Value) -> Option<Taken<Borrowed<T>>> {
+        Some(T::class().shared(value).map(Borrowed::Instance))
     });
-    level!(GiveNothing [] Probe<T>, fn give(_: &T) -> Res {
+    level!(BorrowNothing [] Probe<T>, fn borrow_in(_: &Value) -> Option<Taken<Borrowed<T>>> { None });
+
+    /// A reference to a host object that can be copied.
+    pub trait Cloned {
+        fn give_clone(self) -> Res;
+    }
+
+    impl<T: HostObject + Clone> Cloned for &T {
+        fn give_clone(self) -> Res {
+            T::class().give(self.clone())
+        }
+    }
+
+    level!(GiveObject [HostObject] &&&&Probe<T>, fn give(it: T) -> Res { T::class().give(it) });
+    level!(GiveClone [Cloned] &&&Probe<T>, fn give(it: T) -> Res { it.give_clone() });
+    level!(GiveConverted [ToValue] &&Probe<T>, fn give(it: T) -> Res { Ok(it.to_value()) });
+    level!(GiveBySerde [Serialize] &Probe<T>, fn give(it: T) -> Res {
+        Value::from_serde(&it).map_err(Error::raise)
+    });
+    level!(GiveNothing [] Probe<T>, fn give(_: T) -> Res {
         Err(error::type_error(&lacks::<T>("Serialize")))
     });
 
@@ -104,7 +134,15 @@ pub mod levels {
     });
     level!(DisplayNothing [] Probe<T>, fn display(_: &T) -> Option<String> { None });
 
-    level!(ThrowKnown [Known] &&&Probe<T>, fn throw(it: T) -> Unwind { it.throw() });
+    level!(ThrowKnown [Known] &&&&Probe<T>, fn throw(it: T) -> Unwind {
+        let message = it.to_string();
+        cause::throw(it, &message)
+    });
+    level!(ThrowCause [Into<Box<dyn StdError + Send + Sync>>] &&&Probe<T>, fn throw(it: T) -> Unwind {
+        let cause: Box<dyn StdError + Send + Sync> = it.into();
+        let message = cause.to_string();
+        cause::throw(cause, &message)
+    });
     level!(ThrowDisplay [Display] &&Probe<T>, fn throw(it: T) -> Unwind {
         error::fail(Builtin::Error, &it.to_string())
     });
@@ -116,14 +154,9 @@ pub mod levels {
     });
 
     /// An error that is more than its text.
-    pub trait Known: Display + Sized + 'static {
-        fn throw(self) -> Unwind {
-            function::throw(&self, &self)
-        }
-    }
+    pub trait Known: Display + 'static {}
 
     impl Known for Error {}
     impl Known for Value {}
     impl Known for Box<dyn StdError> {}
-    impl Known for io::Error {}
 }

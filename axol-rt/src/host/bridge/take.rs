@@ -6,8 +6,10 @@ use std::cell::{Cell, OnceCell};
 use std::time::Duration;
 
 use crate::core::{Res, Unwind, Value, ValueKind};
+use crate::host::Error;
 use crate::object::types::Builtin;
 use crate::object::{error, show};
+use crate::sys::berth::Denial;
 
 pub type Taken<T> = Result<T, Refusal>;
 
@@ -30,8 +32,24 @@ impl Refusal {
     }
 
     #[cold]
-    pub(super) fn of_type(expected: &str, found: &Value) -> Refusal {
+    pub(crate) fn of_type(expected: &str, found: &Value) -> Refusal {
         Refusal::expecting(Builtin::TypeError, expected, found)
+    }
+
+    /// `name` is that of the type that could not be borrowed.
+    #[cold]
+    pub(crate) fn of_denial(name: &str, denial: Denial) -> Refusal {
+        let why = match denial {
+            Denial::Borrowed => "is borrowed, by another argument, a running call or a generator",
+            Denial::BorrowedMutably => {
+                "is mutably borrowed, by another argument, a running call or a generator"
+            }
+            Denial::Moved => "was moved into a function that takes it by value",
+            Denial::NotLent => "is not lent at the moment",
+            Denial::ReadOnly => "is lent for reading only",
+            Denial::NotOwned => "is only lent, and cannot be kept",
+        };
+        Refusal::new(Builtin::ValueError, format!("this `{name}` {why}"))
     }
 
     /// For a value that is `expected` only if it passes more than the test of its type.
@@ -51,9 +69,15 @@ impl Refusal {
 
     #[cold]
     #[inline(never)]
-    pub(super) fn throw(self, place: &str) -> Unwind {
+    pub(crate) fn throw(self, place: &str) -> Unwind {
         let (kind, why) = *self.0;
         error::fail(kind, &format!("{place}: {why}"))
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Error {
+        Error::from_thrown(error::fail(refusal.0.0, &refusal.0.1))
     }
 }
 

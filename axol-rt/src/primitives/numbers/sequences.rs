@@ -52,7 +52,9 @@ pub fn repeat(a: View, b: View) -> Res {
         }
         (_, Some(boxed), Some(count)) => {
             let len = boxed.pos_len();
-            let result = Value::box_with_capacity(len.saturating_mul(count))?;
+            let total = len.saturating_mul(count);
+            crate::core::heap::budget::admit(total.saturating_mul(size_of::<Value>()))?;
+            let result = Value::box_with_capacity(total)?;
             for _ in 0..if len == 0 { 0 } else { count } {
                 boxed
                     .items()
