@@ -174,7 +174,7 @@ fn may_import(layers: Layers, layer: &str, other: &str) -> bool {
 }
 
 /// The layer behind each name at the crate's root: a layer itself, a re-export or an exported macro.
-fn homes<'a>(layers: Layers, files: &'a Files) -> BTreeMap<String, &'a str> {
+fn homes(layers: Layers, files: &Files) -> BTreeMap<String, &str> {
     let mut homes = BTreeMap::new();
     for item in files["lib.rs"].split(|token| is(token, ";")) {
         let text = TokenStream::from_iter(item.iter().cloned()).to_string();

@@ -74,7 +74,8 @@ fn operations(source: &str) -> usize {
 
 #[test]
 fn variables_in_a_big_literal_add_no_code_for_its_other_items() {
-    let shapes: [(&str, fn(usize) -> String, &str); 7] = [
+    type Item = fn(usize) -> String;
+    let shapes: [(&str, Item, &str); 7] = [
         ("print([x ", |n| format!("{n} "), "])"),
         ("print([", |n| format!("k{n}={n} "), "last=x])"),
         ("print([", |n| format!("[id={n} at=[x]] "), "])"),

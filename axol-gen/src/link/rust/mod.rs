@@ -1,6 +1,6 @@
 //! A Rust file as a module.
 //!
-//! The file is [read](read) with `syn` into an [`Interface`]. From that come a [facade] in axol, which
+//! The file is read with `syn` into an [`Interface`]. From that come a [facade] in axol, which
 //! is linked like any module of the library, and later the glue in Rust that the facade calls.
 
 mod attributes;

@@ -1,7 +1,7 @@
 //! What the glue of a Rust module, or of an exposed type, calls.
 //!
 //! The compiler reads a Rust function's signature and writes a primitive for it out of these parts:
-//! it [takes](take) each argument, makes the call under a [guard], and [gives](give) the result.
+//! it takes each argument, makes the call under a guard, and gives the result.
 //! They are functions and not traits, since the glue may neither name the user's types nor
 //! implement anything for them.
 

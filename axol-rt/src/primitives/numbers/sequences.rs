@@ -22,7 +22,7 @@ pub fn join(a: View, b: View) -> Res {
     Ok(joined)
 }
 
-/// [`join`] in place, for a box that nothing else has seen.
+/// `join` in place, for a box that nothing else has seen.
 pub fn append(total: View, more: View) -> Res<()> {
     match (total.as_box(), more.as_box()) {
         (Some(total), Some(more)) => merge(total, more),
