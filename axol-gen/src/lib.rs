@@ -47,6 +47,8 @@ pub use driver::{
     Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in, expose,
 };
 #[doc(hidden)]
+pub use driver::{Insight, explain_in};
+#[doc(hidden)]
 pub use library::primitives;
 #[doc(inline)]
 pub use link::{Input, Inputs};

@@ -1,9 +1,9 @@
 //! All that generated code calls. Every function is memory-safe whatever it is given.
 
 pub use crate::core::{
-    Args, Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Method, Num, Plain, Res, Shape,
-    Site, Sites, Source, Text, Unwind, Value, View, cell, closure, get, instance_fields, list,
-    record, set, tuple,
+    Args, Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Lent, Method, Num, Plain, Res,
+    Shape, Site, Sites, Slot, Source, Text, Unwind, Value, View, cell, closure, folded_instance,
+    get, instance, instance_fields, list, packed, record, set, tuple, unpacked,
 };
 pub use crate::host::{bridge, embed, streams};
 pub use crate::key;
@@ -54,6 +54,12 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// Whether this is that version. Generated code asserts it while it is being compiled.
 pub const fn is_version(version: &str) -> bool {
     version.as_bytes().eq_ignore_ascii_case(VERSION.as_bytes())
+}
+
+/// A struct that is known not to be `null` here.
+#[inline]
+pub fn present<T>(optional: Option<T>) -> T {
+    optional.unwrap_or_else(|| unreachable())
 }
 
 /// Stands where the compiler has proved that control cannot go. Unlike `unreachable!` it holds no

@@ -113,7 +113,7 @@ fn is(value: &Value, kind: &str) -> bool {
         "Box" | "Items" | "Type" | "Instance" => value.is_box(),
         "List" | "Keys" => is_list(),
         "Strs" => is_list() && value.iter().all(|item| item.unwrap().is_str()),
-        "Any" | "Key" | "Value" | "Item" => !value.is_unset(),
+        "Any" | "Key" | "Value" | "Item" | "Data" => !value.is_unset(),
         "Absent" => value.is_unset(),
         // These take a cursor, which no sample is.
         "WalkedKey" | "WalkedVal" => true,

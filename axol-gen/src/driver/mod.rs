@@ -93,6 +93,31 @@ pub fn compile_in(path: &Path, shown: &str, setting: Setting) -> Result<Compiled
     })
 }
 
+/// What `explain` can show of a program.
+#[doc(hidden)]
+#[derive(Clone, Copy, Debug)]
+pub enum Insight {
+    /// The values in loops that stayed dynamic, and why.
+    DynamicValues,
+    /// The IR, after the last pass.
+    Ir,
+}
+
+/// Compiles the program at `path` as far as the IR, and gives text about it in place of Rust.
+#[doc(hidden)]
+pub fn explain_in(path: &Path, setting: Setting, insight: Insight) -> Result<Compiled, Report> {
+    let linker = Linker::new(setting.packages, setting.placement);
+    let shown = path.display().to_string();
+    let read = |linker: &mut Linker| linker.read_root(path, &shown);
+    run(linker, &shown, false, read, |program, sources, _| {
+        let ir = build_ir(program, sources, setting.options.optimize, false);
+        match insight {
+            Insight::DynamicValues => emit::explanation(&ir, sources),
+            Insight::Ir => crate::ir::print::print(&ir),
+        }
+    })
+}
+
 /// Finds the errors and warnings of the program at `path`, and generates nothing.
 pub fn check_file(path: impl AsRef<Path>) -> Report {
     check_in(path.as_ref(), Packages::default())

@@ -4,14 +4,14 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::function::{Emitter, is_fallible};
+use super::reps::{Precedence, Rep};
 use super::steps::Operation;
-use super::values::Rep;
 use crate::ir::code::{Atom, CALL_VALUES, Call, FunctionId, Step};
 
 impl Emitter<'_> {
     pub(super) fn call(&mut self, call: &Call, step: &Step) -> Operation {
         if let Some(target) = call.target {
-            return self.direct_call(target, call, &step.args);
+            return self.direct_call(target, call, step);
         }
         let views = self.views(&step.args);
         let (callee, me, caller, values) = (&views[0], &views[1], &views[2], &views[CALL_VALUES..]);
@@ -27,7 +27,8 @@ impl Emitter<'_> {
         Operation::fallible(tokens, Rep::Owned)
     }
 
-    fn direct_call(&mut self, target: FunctionId, call: &Call, args: &[Atom]) -> Operation {
+    fn direct_call(&mut self, target: FunctionId, call: &Call, step: &Step) -> Operation {
+        let (args, last_uses) = (&step.args, &step.last_uses[..]);
         let (function, values) = (&self.ir.functions[target], &args[CALL_VALUES..]);
         let found = self
             .ir
@@ -41,7 +42,7 @@ impl Emitter<'_> {
         passed.extend(function.layout.is_resumable.then(|| quote!(None)));
         passed.extend(function.layout.needs_this().then(|| self.view(&args[0])));
         for (&param, atom) in function.params.iter().zip(arguments) {
-            passed.push(self.give(atom, self.input_rep(param), &[]));
+            passed.push(self.give(atom, self.input_rep(param), last_uses));
         }
         if let Some(skipped) = self.ir.rest_of(target) {
             let rest = values
@@ -51,12 +52,13 @@ impl Emitter<'_> {
             passed.push(quote!(rt::list([#(#rest),*]).view()));
         }
         for (input, atom) in [function.me, function.caller].into_iter().zip(&args[1..]) {
-            passed.extend(input.map(|input| self.give(atom, self.input_rep(input), &[])));
+            passed.extend(input.map(|input| self.give(atom, self.input_rep(input), last_uses)));
         }
         let name = &self.program.names(target).direct;
         Operation {
             tokens: quote!(#name(#(#passed),*)),
             rep: Some(Rep::of_result(function)),
+            precedence: Precedence::Call,
             is_fallible: is_fallible(function),
         }
     }

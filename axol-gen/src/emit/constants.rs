@@ -5,7 +5,7 @@ use quote::quote;
 
 use super::function::Emitter;
 use super::names::Name;
-use super::values::{Code, Rep};
+use super::reps::{Code, Precedence, Rep};
 use crate::ir::code::{Data, FunctionId, PatternId};
 use crate::resolve::program::{Builtin, Literal, Text};
 
@@ -38,7 +38,13 @@ impl Emitter<'_> {
                 (quote!(rt::#name.view()), Rep::Plain)
             }
         };
-        Code::new(tokens, rep)
+        let is_negative =
+            matches!(rep, Rep::Int | Rep::Float) && tokens.to_string().starts_with('-');
+        Code::new(tokens, rep).binding(if is_negative {
+            Precedence::Prefix
+        } else {
+            Precedence::Call
+        })
     }
 
     /// The static that describes a function: as a value, or by reference.
@@ -69,28 +75,6 @@ impl Emitter<'_> {
     pub(super) fn field(&mut self, name: &Text) -> Name {
         let key = key(name);
         self.constant(name, &quote!(rt::Field), &quote!(rt::Field::new(#key)))
-    }
-
-    /// How to find a key: by its cache, or first where the shape of these keys has it.
-    pub(super) fn locator(
-        &mut self,
-        name: &Text,
-        keys: Option<&[Text]>,
-        may_be_method: bool,
-    ) -> TokenStream {
-        let field = self.field(name);
-        let (shape, slot) = match keys.and_then(|keys| self.program.shapes.guess(keys, name)) {
-            Some(guess) => guess,
-            None if may_be_method => return quote!(rt::Method(&#field)),
-            None => return quote!(&#field),
-        };
-        let slot = Token::usize_unsuffixed(slot);
-        let (hint, value) = (
-            format!("{name}_slot"),
-            quote!(rt::Guess::new(&shapes::#shape, #slot)),
-        );
-        let guess = self.constant(&hint, &quote!(rt::Guess), &value);
-        quote!((#guess, &#field))
     }
 
     pub(super) fn keys(&mut self, names: &[Text]) -> TokenStream {

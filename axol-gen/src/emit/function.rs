@@ -4,16 +4,22 @@ use foldhash::{HashMap, HashSet};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
+use super::boxes::slot_reached_by;
 use super::constants::key;
-use super::names::{Name, Namer};
+use super::names::{Name, Namer, hint_for};
 use super::parts::Part;
 use super::program::{FunctionNames, Program, as_res};
+use super::reps::{Code, Rep};
 use super::sites::Sites;
 use super::statements::Enclosure;
-use super::values::{Code, Rep};
-use crate::ir::code::{Effects, FunctionId, SiteId, Stmt, Var, walk};
-use crate::ir::{Function, Ir, MAIN, Role, Takes};
+use crate::ir::code::{
+    Atom, Effects, FunctionId, Op, SiteId, Step, Stmt, Var, size, walk, walk_steps,
+};
+use crate::ir::{Function, Ir, Role, Takes};
 use crate::resolve::program::{Builtin, Key};
+
+/// In steps.
+const LARGEST_INLINED: usize = 60;
 
 /// Writes one function.
 pub(super) struct Emitter<'a> {
@@ -30,6 +36,12 @@ pub(super) struct Emitter<'a> {
     pub undeclared: HashSet<Var>,
     /// Code that stands for a variable.
     pub substitutes: HashMap<Var, Code>,
+    /// What to call the variables that have no name.
+    pub hints: HashMap<Var, &'a str>,
+    /// How often the slots of each variable's box are reached, and the local that holds them.
+    pub slot_uses: HashMap<Var, u32>,
+    pub slots: HashMap<Var, Name>,
+    pub changed_structs: HashSet<Var>,
     pub reads: HashMap<Var, u32>,
     pub assignments: HashMap<Var, u32>,
     pub constants: HashMap<String, Name>,
@@ -48,7 +60,7 @@ impl<'a> Emitter<'a> {
     pub fn new(program: &'a Program<'a>, id: FunctionId) -> Self {
         let function = &program.ir.functions[id];
         let (mut reads, mut assignments) = (HashMap::default(), HashMap::default());
-        walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
+        walk(function.statements(), &mut |stmt| {
             let captures = program.ir.captures_of(stmt).iter().copied();
             stmt.reads()
                 .chain(captures)
@@ -74,6 +86,10 @@ impl<'a> Emitter<'a> {
             hoisted: layout.hoisted.iter().copied().collect(),
             undeclared: HashSet::default(),
             substitutes: HashMap::default(),
+            hints: HashMap::default(),
+            slot_uses: HashMap::default(),
+            slots: HashMap::default(),
+            changed_structs: HashSet::default(),
             reads,
             assignments,
             constants: HashMap::default(),
@@ -83,7 +99,20 @@ impl<'a> Emitter<'a> {
             states: 0,
         };
         emitter.find_borrowers();
+        walk_steps(function.statements(), &mut |step| emitter.survey(step));
         emitter
+    }
+
+    fn survey(&mut self, step: &'a Step) {
+        let subject = step.args.first().and_then(Atom::var);
+        if let Some(subject) = subject.filter(|_| slot_reached_by(self.ir, step).is_some()) {
+            *self.slot_uses.entry(subject).or_default() += 1;
+        }
+        self.changed_structs
+            .extend(subject.filter(|_| matches!(step.op, Op::SetMember(_))));
+        if let Some((dest, hint)) = step.dest.zip(hint_for(self.ir, step)) {
+            self.hints.entry(dest).or_insert(hint);
+        }
     }
 
     pub fn names(&self) -> &'a FunctionNames {
@@ -109,16 +138,13 @@ impl<'a> Emitter<'a> {
 
     pub fn write_into(mut self, part: &mut Part<TokenStream>) {
         let items = &mut part.functions;
-        let has_entry = self.function.is_called_indirectly && self.id != MAIN;
+        let has_entry = self.function.is_called_indirectly && self.program.is_value[self.id];
         if let Some(body) = &self.function.body {
             items.extend(self.direct(body));
             items.extend(self.function.layout.is_resumable.then(|| self.resume()));
             items.extend(has_entry.then(|| self.entry()));
         }
-        // A part is only ever called directly, so it is a value only if it captures something.
-        let is_plain_code =
-            matches!(self.function.role, Role::Part(_)) && self.function.layout.is_static;
-        if !is_plain_code && self.id != MAIN {
+        if self.program.is_value[self.id] {
             items.extend(self.describe(has_entry && self.function.body.is_some()));
         }
         if !self.sites.is_empty() {
@@ -136,17 +162,33 @@ impl<'a> Emitter<'a> {
         );
         params.extend(layout.needs_this().then(|| quote!(this: View)));
         for input in function.inputs() {
-            let (name, ty) = (self.local(input), self.input_rep(input).rust_type());
+            let (name, ty) = (
+                self.local(input),
+                self.input_rep(input).rust_type(self.program),
+            );
             params.push(quote!(#name: #ty));
         }
         let mut code = TokenStream::from_iter(layout.is_resumable.then(|| self.restore()));
         code.extend(self.unpack());
 
-        let checks_stack =
-            function.effects.contains(Effects::CALLS) && function.role == Role::Literal;
+        for var in function.inputs().chain(layout.captures.iter().copied()) {
+            code.extend(
+                (!layout.is_resumable)
+                    .then(|| self.name_slots(var))
+                    .flatten(),
+            );
+        }
+
+        let checks_stack = function.effects.contains(Effects::CALLS)
+            && function.role == Role::Literal
+            && !function.is_shallow;
         let check =
             checks_stack.then(|| quote!(let Ok(()) = rt::check_stack() else { break 'fail 0 };));
         let mut body = match body.last() {
+            Some(Stmt::Return(result)) if !is_fallible(function) => {
+                let (code, result) = (self.stretch(body, 0..body.len() - 1), self.result(result));
+                quote!(#code #result)
+            }
             Some(Stmt::Return(_) | Stmt::Unreachable) => self.block(body),
             _ => self
                 .block(body)
@@ -157,7 +199,7 @@ impl<'a> Emitter<'a> {
         if layout.is_resumable {
             body = self.suspend_after(&body);
         }
-        let mut result = Rep::of_result(function).rust_type();
+        let mut result = Rep::of_result(function).rust_type(self.program);
         if is_fallible(function) {
             let outer = if let Role::Part(outer) = function.role {
                 outer
@@ -173,7 +215,12 @@ impl<'a> Emitter<'a> {
         let file = self.program.sources.file(function.span.file);
         let line = file.position(function.span.start).line;
         let place = format!(" {}:{line}", file.path.escape_debug());
-        let apart = matches!(function.role, Role::Part(_)).then(|| quote!(#[inline(never)]));
+        let is_small = function.is_shallow && size(function.statements()) <= LARGEST_INLINED;
+        let apart = match function.role {
+            Role::Part(_) => Some(quote!(#[inline(never)])),
+            // So that it reaches the modules that call it.
+            _ => (is_small && function.is_hot).then(|| quote!(#[inline])),
+        };
         let (name, statics) = (&self.names().direct, std::mem::take(&mut self.statics));
         self.constants.clear();
         quote! {
@@ -189,7 +236,7 @@ impl<'a> Emitter<'a> {
 
     /// How a caller passes this parameter.
     pub fn input_rep(&self, input: Var) -> Rep {
-        Rep::of(self.ir.variables[input].ty).borrowed()
+        Rep::of(&self.ir.variables[input].fact).borrowed()
     }
 
     /// Names what the closure holds.

@@ -1,24 +1,32 @@
 //! Writes the IR as Rust.
 
+mod boxes;
 mod calls;
 mod constants;
+mod explanation;
 mod function;
 mod glue;
+mod loops;
 mod names;
+mod nesting;
+mod operators;
 mod parts;
 mod print;
 mod program;
+mod reps;
 mod resumable;
 mod rust_modules;
 mod shapes;
 mod sites;
 mod statements;
 mod steps;
+mod structs;
 mod values;
 
 use proc_macro2::TokenStream;
 use quote::quote;
 
+pub use self::explanation::explanation;
 pub use self::glue::exposed;
 use self::parts::Part;
 use self::program::Program;

@@ -7,13 +7,16 @@ use foldhash::{HashMap, HashSet};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, TokenStreamExt};
 
+use crate::ir::Ir;
+use crate::ir::code::{Op, Step};
+
 const KEYWORDS: &str = "_ abstract as async await become box break const continue crate do dyn else \
     enum extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
     ref return self Self static struct super trait true try type typeof unsafe unsized use virtual \
     where while yield";
 
 /// The names that generated code uses for itself.
-const RESERVED: &str = "Some None Ok Err Value View Res Args rt primitives sites globals shapes run hosts \
+const RESERVED: &str = "Option Some None Ok Err Value View Res Args rt primitives sites globals shapes structs at run hosts \
     this args frame state marks site outcome rescued result unwind drop";
 
 /// Longer names are cut.
@@ -50,6 +53,22 @@ impl<'outer> Namer<'outer> {
         Self {
             taken: words.into_iter().flatten().map(Arc::from).collect(),
             ..Self::default()
+        }
+    }
+
+    /// For the members of one struct or module, which hide nothing.
+    pub fn of_members() -> Self {
+        Self {
+            taken: KEYWORDS.split_ascii_whitespace().map(Arc::from).collect(),
+            ..Self::default()
+        }
+    }
+
+    /// A name that starts with a capital, and so is not that of a primitive type.
+    pub fn type_name(&mut self, wanted: &str) -> Name {
+        match wanted.starts_with(char::is_uppercase) {
+            true => self.name(wanted),
+            false => self.name(&format!("Type_{wanted}")),
         }
     }
 
@@ -140,4 +159,32 @@ pub(super) fn snake_case(name: &str) -> Ident {
         true => Ident::new_raw(&snake, Span::call_site()),
         false => Ident::new(&snake, Span::call_site()),
     }
+}
+
+/// What to call the result of a step.
+pub(super) fn hint_for<'a>(ir: &'a Ir, step: &'a Step) -> Option<&'a str> {
+    Some(match &step.op {
+        Op::Field { key, .. } => key,
+        Op::Member(member) => {
+            let source = ir.variables[step.args[0].var()?].fact.unboxed?;
+            &ir.structs[source.id].members[*member].name
+        }
+        Op::Primitive(primitive) => match primitive.name {
+            "sub" => "difference",
+            "mul" => "product",
+            "div" | "idiv" => "quotient",
+            "mod" => "remainder",
+            "sqrt" => "root",
+            "get" | "lookup" | "peek" => "item",
+            "eq" | "lt" | "lte" | "gt" | "gte" => "holds",
+            name => name,
+        },
+        Op::Position(_) => "item",
+        Op::NewBox(_) | Op::NewStruct(_) | Op::Data(_) => "made",
+        Op::Template => "text",
+        Op::Call(_) | Op::CallBox { .. } => "returned",
+        Op::Closure(_) => "closure",
+        Op::IsTruth(_) | Op::IsUnset | Op::HasShape(_) | Op::IsFunction(_) => "holds",
+        _ => return None,
+    })
 }

@@ -10,8 +10,8 @@ use quote::quote;
 
 use super::function::Emitter;
 use super::program::FunctionNames;
+use super::reps::{Code, Rep};
 use super::statements::Enclosure;
-use super::values::{Code, Rep};
 use crate::ir::code::{Effects, Stmt};
 
 impl Emitter<'_> {
@@ -42,7 +42,10 @@ impl Emitter<'_> {
             );
         }
         for &var in &layout.hoisted {
-            let (name, first) = (self.local(var), self.local_rep(var).placeholder());
+            let (name, first) = (
+                self.local(var),
+                self.local_rep(var).placeholder(self.program),
+            );
             code.extend(quote!(let mut #name = #first;));
         }
         let loads = self.slots().into_iter().enumerate().map(|(index, slot)| {
@@ -92,7 +95,7 @@ impl Emitter<'_> {
         let inputs = self
             .function
             .inputs()
-            .map(|input| self.input_rep(input).placeholder());
+            .map(|input| self.input_rep(input).placeholder(self.program));
         let args = this.into_iter().chain(inputs);
         quote! {
             fn #resume(frame: &mut rt::Frame) -> Res {

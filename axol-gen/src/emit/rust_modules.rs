@@ -64,7 +64,7 @@ pub fn copies(needs: &Needs) -> String {
 fn called_primitives(ir: &Ir) -> HashMap<&'static str, HashSet<&'static str>> {
     let mut called = HashMap::<_, HashSet<_>>::default();
     for (_, function) in ir.functions.iter() {
-        walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
+        walk(function.statements(), &mut |stmt| {
             if let Stmt::Do(step) = stmt
                 && let Op::Primitive(primitive) = step.op
                 && let Some(module) = primitive.module

@@ -1,119 +1,116 @@
-//! The shapes of box literals. Literals with the same keys share one, so the places that read them see only one.
+//! The shapes of box literals and instances, and the names of their slots.
 
 use std::collections::BTreeMap;
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
+use super::boxes::slot_guessed_by;
 use super::constants::key;
 use super::names::{Name, Namer};
 use super::program::Program;
 use crate::ir::Ir;
-use crate::ir::code::{FunctionId, Op, Step, Stmt, walk};
-use crate::ir::storage::Storage;
-use crate::resolve::program::Text;
+use crate::ir::code::walk_steps;
+use crate::ir::shape::{Parent, Shape};
 
-/// The runtime keeps no methods in a shape with more keys.
-const MOST_KEYS_WITH_METHODS: usize = 48;
-
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Shape<'a> {
-    keys: &'a [Text],
-    /// The functions that the shape holds in place of its boxes, by the indices of their keys.
-    methods: BTreeMap<usize, FunctionId>,
+pub(super) struct Shapes<'a> {
+    statics: BTreeMap<&'a Shape, Name>,
+    /// The module that names the slots of each, and those names.
+    slots: BTreeMap<&'a Shape, (Name, Vec<Name>)>,
 }
-
-pub(super) fn becomes_instance(ir: &Ir, literal: &Step) -> bool {
-    literal
-        .dest
-        .is_some_and(|dest| ir.variables[dest].becomes_instance)
-}
-
-impl<'a> Shape<'a> {
-    /// Only a maker's literal puts methods in its shape. A table of functions would else have a shape for each row.
-    pub fn of(ir: &Ir, keys: &'a [Text], literal: &Step) -> Self {
-        let shares = becomes_instance(ir, literal) && keys.len() <= MOST_KEYS_WITH_METHODS;
-        let values = literal.args[literal.args.len() - keys.len()..]
-            .iter()
-            .enumerate();
-        let methods =
-            values.filter_map(|(index, value)| match ir.variables[value.var()?].storage {
-                Storage::Static(function) if shares => Some((index, function)),
-                _ => None,
-            });
-        Self {
-            keys,
-            methods: methods.collect(),
-        }
-    }
-
-    /// The indices of the keys whose values each box holds.
-    pub fn stored(&self) -> impl Iterator<Item = usize> {
-        (0..self.keys.len()).filter(|index| !self.methods.contains_key(index))
-    }
-}
-
-pub(super) struct Shapes<'a>(BTreeMap<Shape<'a>, Name>);
 
 impl<'a> Shapes<'a> {
     pub fn of(ir: &'a Ir) -> Self {
-        let (mut shapes, mut namer) = (BTreeMap::new(), Namer::new());
+        let (mut statics, mut slots, mut namer) = (BTreeMap::new(), BTreeMap::new(), Namer::new());
         for (_, function) in ir.functions.iter() {
-            walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
-                if let Stmt::Do(
-                    step @ Step {
-                        op: Op::NewBox(keys),
-                        ..
-                    },
-                ) = stmt
-                    && !keys.is_empty()
-                {
-                    let name = || namer.name(&keys.join("_").to_uppercase());
-                    shapes.entry(Shape::of(ir, keys, step)).or_insert_with(name);
+            walk_steps(function.statements(), &mut |step| {
+                for shape in step.op.shapes().filter(|it| !it.keys.is_empty()) {
+                    statics
+                        .entry(&**shape)
+                        .or_insert_with(|| namer.name(&shouting(&shape.name())));
+                }
+                if let Some((shape, _)) = slot_guessed_by(ir, step) {
+                    slots.entry(shape).or_insert_with(|| {
+                        let mut inner = Namer::of_members();
+                        let names = shape.stored_keys().map(|key| inner.name(key));
+                        (namer.type_name(&shape.name()), names.collect())
+                    });
                 }
             });
         }
-        Self(shapes)
+        Self { statics, slots }
     }
 
-    pub fn name<'s>(&'s self, shape: &Shape<'s>) -> &'s Name {
-        let shapes: &BTreeMap<Shape<'s>, Name> = &self.0;
-        &shapes[shape]
+    pub fn path(&self, shape: &Shape) -> TokenStream {
+        let name = &self.statics[shape];
+        quote!(shapes::#name)
     }
 
-    /// The shape that stores just these keys, and the slot of one of them.
-    pub fn guess<'s>(&'s self, keys: &'s [Text], wanted: &Text) -> Option<(&'s Name, usize)> {
-        let shapes: &BTreeMap<Shape<'s>, Name> = &self.0;
-        let methods = BTreeMap::new();
-        let slot = keys.iter().position(|key| key == wanted);
-        shapes.get(&Shape { keys, methods }).zip(slot)
+    pub fn slot(&self, shape: &Shape, slot: usize) -> TokenStream {
+        let (module, names) = &self.slots[shape];
+        let name = &names[slot];
+        quote!(at::#module::#name)
     }
 
-    pub fn module(&self, program: &Program) -> Option<TokenStream> {
-        let shapes = self.0.iter().map(|(shape, name)| {
-            let keys = shape.keys.iter().map(key);
-            if shape.methods.is_empty() {
-                return quote!(pub static #name: rt::Shape = rt::Shape::new(&[#(#keys),*]););
-            }
-            let shared =
-                Literal::u64_unsuffixed(shape.methods.keys().map(|index| 1 << index).sum());
-            let methods = shape
-                .methods
-                .values()
-                .map(|&id| &program.names(id).description);
-            quote! {
-                pub static #name: rt::Shape =
-                    rt::Shape::with_methods(&[#(#keys),*], #shared, &[#(&super::#methods),*]);
-            }
+    pub fn modules(&self, program: &Program) -> TokenStream {
+        let statics = self.statics.iter().map(|(shape, name)| {
+            let value = self.value(shape, program);
+            quote!(pub static #name: rt::Shape = #value;)
         });
-        (!self.0.is_empty()).then(|| {
+        let slots = self.slots.values().map(|(module, names)| {
+            let numbers = (0..).map(Literal::usize_unsuffixed);
+            quote!(pub mod #module { #(pub const #names: usize = #numbers;)* })
+        });
+        let statics = (!self.statics.is_empty()).then(|| {
             quote! {
-                /// The keys of the boxes that literals make.
+                /// The keys of the boxes that the program makes.
                 mod shapes {
                     use super::rt;
-                    #(#shapes)*
+                    #(#statics)*
                 }
             }
-        })
+        });
+        let slots = (!self.slots.is_empty()).then(|| {
+            quote! {
+                /// Where those boxes have their fields.
+                mod at { #(#slots)* }
+            }
+        });
+        quote!(#statics #slots)
     }
+
+    fn value(&self, shape: &Shape, program: &Program) -> TokenStream {
+        let keys = shape.keys.iter().map(key);
+        let mut value = match shape.methods.is_empty() {
+            true => quote!(rt::Shape::new(&[#(#keys),*])),
+            false => {
+                let shared =
+                    Literal::u64_unsuffixed(shape.methods.keys().map(|index| 1 << index).sum());
+                let methods = shape
+                    .methods
+                    .values()
+                    .map(|&id| &program.names(id).description);
+                quote!(rt::Shape::with_methods(&[#(#keys),*], #shared, &[#(&super::#methods),*]))
+            }
+        };
+        if let Some(Parent::Folded { shape, sources }) = shape.parent() {
+            let (parent, is_folded) = (
+                &self.statics[&**shape],
+                shape.parent() != Some(&Parent::Stored),
+            );
+            let sources = sources.iter().map(|&it| Literal::usize_unsuffixed(it));
+            value.extend(quote!(.folding(&#parent, #is_folded, &[#(#sources),*])));
+        }
+        value
+    }
+}
+
+/// `LeftRight` as `LEFT_RIGHT`.
+fn shouting(name: &str) -> String {
+    let mut words = String::new();
+    for letter in name.chars() {
+        words.extend((letter.is_uppercase() && !words.is_empty()).then_some('_'));
+        words.extend(letter.to_uppercase());
+    }
+    words
 }

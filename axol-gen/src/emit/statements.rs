@@ -1,12 +1,14 @@
 //! Control flow. A failure breaks to the nearest handler with the number of its site.
 
+use std::ops::Range;
+
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 use syn::Lifetime;
 
 use super::function::{Emitter, is_fallible};
-use super::values::{Code, Rep};
-use crate::ir::code::{Atom, Block, Effects, Label, Op, Rescue, Step, Stmt, Try, Var, walk};
+use super::reps::{Code, Rep};
+use crate::ir::code::{Atom, Block, Label, Rescue, Stmt, Try, Var, walk};
 use crate::ir::storage::Storage;
 
 /// Something that the current place is inside.
@@ -26,21 +28,34 @@ impl Emitter<'_> {
     }
 
     pub(super) fn straight_block(&mut self, stmts: &[Stmt]) -> TokenStream {
+        self.stretch(stmts, 0..stmts.len())
+    }
+
+    /// Some statements of a block. The caller writes the rest right after them.
+    pub(super) fn stretch(&mut self, stmts: &[Stmt], range: Range<usize>) -> TokenStream {
         let mut code = TokenStream::new();
-        for (index, stmt) in stmts.iter().enumerate() {
-            let mut later = stmts[index + 1..]
-                .iter()
-                .filter(|s| !matches!(s, Stmt::Declare(_)));
+        for index in range {
+            let (stmt, later) = (&stmts[index], &stmts[index + 1..]);
+            let declared = stmt.dest().filter(|it| self.undeclared.contains(it));
             match stmt {
-                Stmt::Declare(var) => code.extend(self.declare(*var, later.next())),
-                _ if self.nest(stmt, later.next()) => {}
-                _ => code.extend(self.statement(stmt)),
+                Stmt::Declare(var) => {
+                    let first_use = later.iter().find(|it| !matches!(it, Stmt::Declare(_)));
+                    code.extend(self.declare(*var, first_use));
+                }
+                _ if self.nest(stmt, later) => {}
+                _ => {
+                    code.extend(self.statement(stmt));
+                    code.extend(declared.and_then(|var| self.name_slots(var)));
+                }
             }
         }
         code
     }
 
     fn declare(&mut self, var: Var, first_use: Option<&Stmt>) -> TokenStream {
+        if matches!(first_use, Some(Stmt::For(counted)) if counted.counter == var) {
+            return TokenStream::new();
+        }
         let is_hoisted = self.hoisted.contains(&var);
         if self.ir.variables[var].storage == Storage::Cell {
             let (name, binding) = (self.local(var), (!is_hoisted).then(|| quote!(let)));
@@ -52,51 +67,11 @@ impl Emitter<'_> {
         }
         let (name, rep) = (self.local(var), self.local_rep(var));
         if setter.is_some() {
-            let ty = rep.rust_type();
+            let ty = rep.rust_type(self.program);
             return quote!(let mut #name: #ty;);
         }
-        let first = rep.placeholder();
+        let first = rep.placeholder(self.program);
         quote!(let mut #name = #first;)
-    }
-
-    /// Writes a step inside the next statement, if only that uses its result.
-    fn nest(&mut self, stmt: &Stmt, next: Option<&Stmt>) -> bool {
-        let (Stmt::Do(step), Some(var), Some(next)) = (stmt, stmt.dest(), next) else {
-            return false;
-        };
-        let is_used_once = self.undeclared.contains(&var)
-            && self.ir.variables[var].name.is_none()
-            && (self.reads.get(&var), self.assignments.get(&var)) == (Some(&1), Some(&1))
-            && next.reads().any(|read| read == var);
-        let rep = self.rep_to_write(var);
-        let is_whole_operand = match next {
-            Stmt::If(..) | Stmt::Return(_) => true,
-            Stmt::Do(user) => matches!(user.op, Op::Copy) && user.dest.is_some(),
-            _ => false,
-        };
-        // Among other operands it may run late, so it must be pure and must not borrow what they move.
-        let is_safe_operand = matches!(next, Stmt::Do(user) if user.last_uses.iter().all(|&v| v == var)
-                && !matches!(user.op, Op::Call(_)))
-            && step.effects.is_empty()
-            && rep.is_scalar()
-            && !matches!(step.op, Op::IsTruth(_));
-        if !is_used_once
-            || step.effects.contains(Effects::FAILS)
-            || !(is_whole_operand || is_safe_operand)
-        {
-            return false;
-        }
-        // A test may be negated, which an operator would not survive.
-        if matches!(next, Stmt::If(..)) && (rep != Rep::Bool || self.tests_a_number(step)) {
-            return false;
-        }
-        let value = self.value_of(step, rep);
-        self.substitutes.insert(var, Code::new(value, rep));
-        true
-    }
-
-    fn tests_a_number(&self, step: &Step) -> bool {
-        matches!(step.op, Op::IsTruth(_)) && Rep::of(self.ir.type_of(&step.args[0])) == Rep::Int
     }
 
     fn statement(&mut self, stmt: &Stmt) -> TokenStream {
@@ -108,25 +83,12 @@ impl Emitter<'_> {
                 quote!({ #body })
             }
             Stmt::If(cond, then, otherwise) => self.branch(cond, then, otherwise),
-            Stmt::Loop(body) => self.repeat(None, body),
-            Stmt::Labeled(label, body) => {
-                let name = self.label("end");
-                self.inside(
-                    Enclosure::Labeled(*label, name.clone()),
-                    |this| match &body[..] {
-                        [Stmt::Loop(body)] => this.repeat(Some(&name), body),
-                        _ => {
-                            let body = this.block(body);
-                            quote!(#name: { #body })
-                        }
-                    },
-                )
-            }
+            Stmt::Loop(_) | Stmt::For(_) => self.repeat(None, stmt),
+            Stmt::Labeled(label, body) => self.labeled(*label, body),
             Stmt::Jump(label) => self.jump(*label),
             Stmt::Try(guarded) => self.guarded(guarded),
             Stmt::Return(atom) => {
-                let moved = Vec::from_iter(atom.var());
-                let value = self.give(atom, Rep::of_result(self.function), &moved);
+                let value = self.result(atom);
                 match is_fallible(self.function) {
                     true => quote!(return Ok(#value);),
                     false => quote!(return #value;),
@@ -136,12 +98,24 @@ impl Emitter<'_> {
         }
     }
 
-    fn label(&mut self, prefix: &str) -> Lifetime {
+    pub(super) fn result(&mut self, atom: &Atom) -> TokenStream {
+        self.give(
+            atom,
+            Rep::of_result(self.function),
+            &Vec::from_iter(atom.var()),
+        )
+    }
+
+    pub(super) fn label(&mut self, prefix: &str) -> Lifetime {
         let name = self.namer.numbered(prefix);
         Lifetime::new(&format!("'{name}"), Span::call_site())
     }
 
-    fn inside<T>(&mut self, enclosure: Enclosure, fill: impl FnOnce(&mut Self) -> T) -> T {
+    pub(super) fn inside<T>(
+        &mut self,
+        enclosure: Enclosure,
+        fill: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.enclosures.push(enclosure);
         let filled = fill(self);
         self.enclosures.pop();
@@ -153,7 +127,7 @@ impl Emitter<'_> {
             true => (false, otherwise, then),
             false => (true, then, otherwise),
         };
-        let test = self.test(cond, wanted);
+        let test = self.test(cond, wanted).tokens;
         let then_code = self.block(then);
         let last_in_then = Literal::u32_unsuffixed(self.states);
         let test = match (self.can_pause(then), self.can_pause(otherwise)) {
@@ -167,50 +141,6 @@ impl Emitter<'_> {
             true => quote!(if #test { #then_code }),
             false => quote!(if #test { #then_code } else { #else_code }),
         }
-    }
-
-    fn repeat(&mut self, label: Option<&Lifetime>, body: &[Stmt]) -> TokenStream {
-        let is_outermost = !self.enclosures.iter().any(|e| matches!(e, Enclosure::Loop));
-        let constants = if is_outermost {
-            self.constant_globals(body)
-        } else {
-            Vec::new()
-        };
-        let mut loads = TokenStream::new();
-        for &var in &constants {
-            let (name, global) = (self.local(var), self.read(&Atom::Var(var)));
-            let value = global.tokens;
-            loads.extend(quote!(let #name = #value;));
-            self.substitutes
-                .insert(var, Code::new(name.to_token_stream(), global.rep));
-        }
-        let body = self.inside(Enclosure::Loop, |this| this.block(body));
-        constants
-            .iter()
-            .for_each(|var| _ = self.substitutes.remove(var));
-        let label = label.into_iter();
-        quote!(#loads #(#label:)* loop { #body })
-    }
-
-    /// The globals that a loop reads and that cannot change while it runs.
-    fn constant_globals(&self, body: &[Stmt]) -> Vec<Var> {
-        let calls = |stmt: &Stmt| stmt.effects().contains(Effects::CALLS);
-        if self.program.broadcasts && body.iter().any(calls) {
-            return Vec::new();
-        }
-        let (mut read, mut set) = (Vec::new(), Vec::new());
-        walk(body, &mut |stmt| {
-            read.extend(stmt.reads());
-            set.extend(stmt.dest());
-        });
-        read.sort();
-        read.dedup();
-        read.retain(|var| {
-            let variable = &self.ir.variables[*var];
-            variable.storage == Storage::Global
-                && !(variable.is_mutable || variable.is_imported || set.contains(var))
-        });
-        read
     }
 
     fn jump(&self, target: Label) -> TokenStream {

@@ -3,55 +3,63 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use super::constants::{SHORT_TEXT, float, int};
+use super::constants::{SHORT_TEXT, int};
 use super::function::Emitter;
 use super::glue;
 use super::names::snake_case;
-use super::shapes::{Shape, becomes_instance};
-use super::values::{Code, Rep};
+use super::reps::{Code, Precedence, Rep};
 use crate::ir::code::{Atom, Effects, Op, Step, Var};
 use crate::ir::signature::{Rows, choose};
 use crate::ir::storage::Storage;
 use crate::ir::types::Type;
 use crate::library::primitives::{Param, Primitive, Special, Traits};
-use crate::resolve::program::{Literal, Text};
+use crate::resolve::program::Literal;
 
 /// The Rust for an operation.
 pub(super) struct Operation {
     pub tokens: TokenStream,
     /// `None` if it gives `()`, which stands for null.
     pub rep: Option<Rep>,
+    pub precedence: Precedence,
     /// It gives a `Res`.
     pub is_fallible: bool,
 }
 
 impl Operation {
-    pub fn sure(tokens: TokenStream, rep: Rep) -> Self {
+    pub fn sure(tokens: TokenStream, rep: impl Into<Option<Rep>>) -> Self {
         Self {
             tokens,
-            rep: Some(rep),
+            rep: rep.into(),
+            precedence: Precedence::Call,
             is_fallible: false,
         }
     }
 
     pub fn fallible(tokens: TokenStream, rep: impl Into<Option<Rep>>) -> Self {
         Self {
-            tokens,
-            rep: rep.into(),
             is_fallible: true,
+            ..Self::sure(tokens, rep)
+        }
+    }
+}
+
+impl From<Code> for Operation {
+    fn from(code: Code) -> Self {
+        Self {
+            precedence: code.precedence,
+            ..Self::sure(code.clone().to(code.rep), code.rep)
         }
     }
 }
 
 impl Emitter<'_> {
     pub(super) fn step(&mut self, step: &Step) -> TokenStream {
-        let dest = step
-            .dest
-            .filter(|&d| !matches!(self.ir.variables[d].storage, Storage::Static(_)));
+        let dest =
+            (step.dest).filter(|&it| !matches!(self.ir.variables[it].storage, Storage::Static(_)));
         if !step.effects.contains(Effects::FAILS) {
             return match dest {
                 Some(dest) => {
-                    let value = self.value_of(step, self.rep_to_write(dest));
+                    let value = self.value_of(step, self.rep_to_write(dest)).tokens;
                     self.write(dest, &value)
                 }
                 None if step.effects.is_empty() => TokenStream::new(),
@@ -61,7 +69,15 @@ impl Emitter<'_> {
                 }
             };
         }
-        let Operation { tokens, rep, .. } = self.operation(step);
+        let operation = self.operation(step);
+        if !operation.is_fallible {
+            let tokens = operation.tokens.clone();
+            return dest.map_or(quote!(#tokens;), |dest| {
+                let value = self.sure_value(operation, self.rep_to_write(dest)).tokens;
+                self.write(dest, &value)
+            });
+        }
+        let Operation { tokens, rep, .. } = operation;
         let site = self.site(step.site);
         let fail = self.fail(site);
         let (start, outcome, pause) = match step.effects.contains(Effects::PAUSES) {
@@ -97,26 +113,37 @@ impl Emitter<'_> {
     }
 
     /// The result of a step that cannot fail.
-    pub(super) fn value_of(&mut self, step: &Step, wanted: Rep) -> TokenStream {
+    pub(super) fn value_of(&mut self, step: &Step, wanted: Rep) -> Code {
         if matches!(step.op, Op::Copy | Op::Narrow(_)) {
-            return self.give(&step.args[0], wanted, &step.last_uses);
+            let precedence = self.substitutes_precedence(&step.args[0], wanted);
+            return Code::new(self.give(&step.args[0], wanted, &step.last_uses), wanted)
+                .binding(precedence);
         }
-        match self.operation(step) {
+        let operation = self.operation(step);
+        self.sure_value(operation, wanted)
+    }
+
+    fn substitutes_precedence(&mut self, atom: &Atom, wanted: Rep) -> Precedence {
+        Some(self.read(atom))
+            .filter(|it| it.rep == wanted)
+            .map_or(Precedence::Call, |it| it.precedence)
+    }
+
+    fn sure_value(&mut self, operation: Operation, wanted: Rep) -> Code {
+        let tokens = operation.tokens;
+        let code = match (operation.rep, operation.is_fallible) {
             // The analysis has shown that this use of it cannot fail.
-            Operation {
-                tokens,
-                rep: Some(rep),
-                is_fallible: true,
-            } => Code::new(quote!(#tokens.unwrap_or_default()), rep).to(wanted),
-            Operation {
-                tokens,
-                rep: Some(rep),
-                ..
-            } => Code::new(tokens, rep).to(wanted),
-            Operation { tokens, .. } => {
+            (Some(rep), true) => Code::new(quote!(#tokens.unwrap_or_default()), rep),
+            (Some(rep), false) => Code::new(tokens, rep).binding(operation.precedence),
+            (None, _) => {
                 let null = self.read(&Atom::NULL).to(wanted);
-                quote!({ #tokens; #null })
+                Code::new(quote!({ #tokens; #null }), wanted)
             }
+        };
+        if code.rep == wanted {
+            code
+        } else {
+            Code::new(code.to(wanted), wanted)
         }
     }
 
@@ -124,7 +151,7 @@ impl Emitter<'_> {
         atoms.iter().map(|atom| self.view(atom)).collect()
     }
 
-    fn owned(&mut self, step: &Step, index: usize) -> TokenStream {
+    pub(super) fn owned(&mut self, step: &Step, index: usize) -> TokenStream {
         self.give(&step.args[index], Rep::Owned, &step.last_uses)
     }
 
@@ -134,27 +161,35 @@ impl Emitter<'_> {
     }
 
     fn operation(&mut self, step: &Step) -> Operation {
+        let operation = self.bare_operation(step);
+        self.with_packing(step, operation)
+    }
+
+    fn bare_operation(&mut self, step: &Step) -> Operation {
         let args = &step.args[..];
         let owned = |tokens| Operation::sure(tokens, Rep::Owned);
         match &step.op {
             Op::Copy | Op::Narrow(_) => owned(self.owned(step, 0)),
-            Op::IsTruth(wanted) => Operation::sure(self.test(&args[0], *wanted), Rep::Bool),
+            Op::IsTruth(wanted) => self.test(&args[0], *wanted).into(),
             Op::Primitive(primitive) => self.primitive(primitive, step),
             Op::Call(call) => self.call(call, step),
-            Op::NewBox(keys) => owned(self.new_box(keys, step)),
-            Op::SetField(key) => {
-                let (target, field, value) = (
-                    self.view(&args[0]),
-                    self.locator(key, step.shape.as_deref(), false),
-                    self.owned(step, 1),
+            Op::NewBox(shape) => owned(self.new_box(shape, step)),
+            Op::NewStruct(id) => Operation::sure(self.new_struct(*id, step), Rep::Struct(*id)),
+            Op::Member(member) => self.member(&args[0], *member).into(),
+            Op::SetMember(member) => {
+                let member = self.member(&args[0], *member);
+                let (place, value) = (
+                    member.tokens,
+                    self.give(&args[1], member.rep, &step.last_uses),
                 );
-                let set = if step.replaces_plain {
-                    quote!(overwrite_field)
-                } else {
-                    quote!(set_field)
-                };
-                Operation::fallible(quote!(#target.#set(#field, #value)), None)
+                Operation::sure(quote!(#place = #value), None)
             }
+            Op::Field { key, binds } => self.read_field(step, key, *binds),
+            Op::SetField(key) => self.set_field(step, key),
+            Op::Lend(_) | Op::Covers { .. } | Op::LentItem(_) | Op::SetLentItem(_) => {
+                self.on_lent(step)
+            }
+            Op::HasShape(shapes) => self.has_shape(&args[0], shapes).into(),
             Op::Closure(function) => {
                 let layout = &self.ir.functions[*function].layout;
                 if layout.is_static {
@@ -217,26 +252,6 @@ impl Emitter<'_> {
         }
     }
 
-    fn new_box(&mut self, keys: &[Text], step: &Step) -> TokenStream {
-        let shape = Shape::of(self.ir, keys, step);
-        let positional = step.args.len() - keys.len();
-        let stored = (0..positional).chain(shape.stored().map(|index| positional + index));
-        let items: Vec<_> = stored.map(|index| self.owned(step, index)).collect();
-        if keys.is_empty() {
-            let is_key = |dest| self.ir.variables[dest].is_mere_key;
-            return match step.dest.is_some_and(is_key) {
-                true => quote!(rt::tuple([#(#items),*])),
-                false => quote!(rt::list([#(#items),*])),
-            };
-        }
-        let make = match becomes_instance(self.ir, step) {
-            true => quote!(instance_fields),
-            false => quote!(record),
-        };
-        let shape = self.program.shapes.name(&shape);
-        quote!(rt::#make(&shapes::#shape, [#(#items),*]))
-    }
-
     /// An operation that takes a view of each argument.
     fn borrowing_operation(&mut self, step: &Step) -> Operation {
         let views = self.views(&step.args);
@@ -252,22 +267,9 @@ impl Emitter<'_> {
                 owned(quote!(rt::data(&#data, &[#(#views),*])))
             }
             Op::Spread => Operation::fallible(quote!(rt::spread(#(#views),*)), None),
-            Op::Field { key, binds } => {
-                let may_be_function = step
-                    .dest
-                    .is_some_and(|d| self.ir.variables[d].ty.contains(Type::FUNC));
-                let field = self.locator(key, step.shape.as_deref(), may_be_function);
-                match (
-                    step.effects.contains(Effects::FAILS),
-                    *binds && may_be_function,
-                ) {
-                    (false, false) if self.gives_uncounted(step) => {
-                        Operation::sure(quote!(#first.field_bits(#field)), Rep::Bits)
-                    }
-                    (false, false) => owned(quote!(#first.box_field(#field))),
-                    (_, true) => fallible(quote!(#first.field(#field))),
-                    (_, false) => fallible(quote!(#first.method(#field))),
-                }
+            Op::IsFunction(function) => {
+                let code = self.description(*function, false);
+                Operation::sure(quote!(#first.runs(#code)), Rep::Bool)
             }
             Op::Opened => fallible(quote!(rt::opened(#first))),
             Op::ExpectMethod(key, in_prelude) => {
@@ -321,6 +323,19 @@ impl Emitter<'_> {
     }
 
     fn primitive(&mut self, primitive: &Primitive, step: &Step) -> Operation {
+        if let Some(operation) = self.on_items(step) {
+            return operation;
+        }
+        if let (Special::Peek, [_, Atom::Literal(Literal::Str(key))]) =
+            (primitive.special, &step.args[..])
+        {
+            let (target, field) = (self.view(&step.args[0]), self.locator(step, key));
+            return Operation::sure(quote!(#target.peek_field(#field)), Rep::Owned);
+        }
+        if let (Special::Eq, [value, Atom::NULL]) = (primitive.special, &step.args[..]) {
+            let value = self.read(value).receiver();
+            return Operation::sure(quote!(#value.is_null()), Rep::Bool);
+        }
         if let (Special::Eq, [left, right]) = (primitive.special, &step.args[..])
             && (is_told_by_bits(left) || is_told_by_bits(right))
         {
@@ -333,12 +348,22 @@ impl Emitter<'_> {
             let (left, text) = (self.view(left), &**text);
             return Operation::sure(quote!(#left.is_long_text(#text)), Rep::Bool);
         }
-        let types: Vec<Type> = step.args.iter().map(|arg| self.ir.type_of(arg)).collect();
+        let types: Vec<Type> = (0..step.args.len())
+            .map(|it| self.ir.argument(step, it).ty)
+            .collect();
         let choice = choose(primitive, &types, Rows::selected(primitive, &types));
+        if let Some(code) = choice
+            .typed
+            .and_then(|row| self.operator(row, step, &types))
+        {
+            return code.into();
+        }
         let uncounted = choice
             .typed
             .and_then(|row| match row.traits.contains(Traits::STORES) {
-                true => row.uncounted_function.filter(|_| step.replaces_plain),
+                true => row
+                    .uncounted_function
+                    .filter(|_| self.replaces_plain_item(step)),
                 false => row
                     .uncounted_function
                     .filter(|_| self.gives_uncounted(step)),
@@ -348,19 +373,18 @@ impl Emitter<'_> {
             None if primitive.module.is_some() => glue::ident(primitive.name),
             None => snake_case(primitive.name),
         };
-        let args = step
-            .args
-            .iter()
-            .zip(choice.params)
-            .map(|(arg, param)| match param {
-                Param::Int => self.give(arg, Rep::Int, &[]),
-                Param::Float => self.give(arg, Rep::Float, &[]),
-                Param::Bool => self.give(arg, Rep::Bool, &[]),
-                Param::Num => self.number(arg),
-                Param::Mixed => self.give(arg, Rep::Num, &[]),
-                Param::Value => self.give(arg, Rep::Owned, &step.last_uses),
-                _ => self.view(arg),
-            });
+        let args =
+            step.args.iter().zip(choice.params).zip(&types).map(
+                |((arg, param), &ty)| match param {
+                    Param::Int => self.give(arg, Rep::Int, &[]),
+                    Param::Float => self.give(arg, Rep::Float, &[]),
+                    Param::Bool => self.give(arg, Rep::Bool, &[]),
+                    Param::Num => self.number(arg, ty).tokens,
+                    Param::Mixed => self.give(arg, Rep::Num, &[]),
+                    Param::Value => self.give(arg, Rep::Owned, &step.last_uses),
+                    _ => self.view(arg),
+                },
+            );
         let home = primitive.module.map_or_else(
             || Ident::new("primitives", Span::call_site()),
             glue::home_of,
@@ -371,33 +395,15 @@ impl Emitter<'_> {
                 Some(Type::NULL) => None,
                 Some(Type::NUM) => Some(Rep::Num),
                 _ if uncounted.is_some() => Some(Rep::Bits),
-                raw => Some(Rep::of(raw.unwrap_or(Type::ANY))),
+                raw => Some(Rep::of_type(raw.unwrap_or(Type::ANY))),
             },
+            precedence: Precedence::Call,
             is_fallible: choice.is_fallible,
         }
     }
 
-    fn gives_uncounted(&self, step: &Step) -> bool {
-        step.dest
-            .is_some_and(|dest| Type::PLAIN.contains(self.ir.variables[dest].ty))
-    }
-
-    /// A number of either kind, as an `f64`.
-    fn number(&mut self, atom: &Atom) -> TokenStream {
-        if let Atom::Literal(Literal::Int(number)) = atom {
-            return float(*number as f64);
-        }
-        match self.ir.type_of(atom) {
-            Type::FLOAT => self.give(atom, Rep::Float, &[]),
-            Type::INT => {
-                let int = self.give(atom, Rep::Int, &[]);
-                quote!(#int as f64)
-            }
-            _ => {
-                let number = self.give(atom, Rep::Num, &[]);
-                quote!(#number.as_float())
-            }
-        }
+    pub(super) fn gives_uncounted(&self, step: &Step) -> bool {
+        (step.dest).is_some_and(|dest| Type::PLAIN.contains(self.ir.variables[dest].fact.ty))
     }
 }
 

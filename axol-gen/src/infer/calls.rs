@@ -1,92 +1,127 @@
 //! Calls: which functions they may run, and what flows in and out.
 
 use super::Analysis;
-use super::facts::{Fact, Impact};
-use super::heap::{ClassId, Least};
+use super::heap::Part;
+use super::impact::Impact;
 use super::steps::MAY_THROW;
 use crate::ir::Takes;
-use crate::ir::code::{Atom, CALL_VALUES, Call, Effects, FunctionId, Op, Step};
+use crate::ir::code::{CALL_VALUES, Call, Effects, FunctionId, Op, Step};
+use crate::ir::facts::{Fact, OriginId};
 use crate::ir::types::Type;
 use crate::resolve::program::{Key, Text};
 
 /// The arguments of one call.
 enum Given<'a> {
     Listed(&'a [Fact], &'a [Text]),
-    Boxed(ClassId),
+    Boxed(&'a Fact),
 }
 
 impl Analysis<'_> {
     pub(super) fn call(&mut self, step: &mut Step, facts: &[Fact], impact: &mut Impact) -> Fact {
         let (callee, values) = (&facts[0], &facts[CALL_VALUES..]);
-        let is_method = matches!(&step.op, Op::Call(call) if call.method.is_some());
-        let mut me = facts[1].clone();
-        if is_method && !callee.is_unknown_function {
-            // The program's own functions are read only from boxes.
-            me = me.only(Type::BOX);
-        }
-        let given = match (&step.op, values) {
-            (Op::Call(call), _) => Given::Listed(values, &call.keys),
-            (
-                _,
-                [
-                    Fact {
-                        class: Some(class), ..
-                    },
-                ],
-            ) => {
-                let overriding = self.load_field(*class, "$me");
-                self.join(&mut me, &overriding);
-                Given::Boxed(*class)
-            }
-            _ => return Fact::default(),
+        let (given, method) = match &step.op {
+            Op::Call(Call { keys, method, .. }) => (Given::Listed(values, keys), method.as_ref()),
+            _ => (Given::Boxed(&values[0]), None),
         };
+        let mut me = facts[1].clone();
+        if let Given::Boxed(arguments) = given {
+            me.add(&self.load_field(arguments, "$me"));
+        }
         impact.add_effects(Effects::ACTS | Effects::CALLS);
 
-        let mut result = self.call_functions(callee, &me, &given, impact);
-        if let Some(class) = callee.class {
-            let call = self.load_field(class, "$call").only(Type::FUNC);
-            let me = self.union(callee.clone().only(Type::BOX), &me.only(Type::PRESENT));
-            let called = self.call_functions(&call, &me, &given, impact);
-            self.join(&mut result, &called);
-            self.note_indirect(&call);
-        }
-        if callee.ty.contains(Type::FOREIGN) {
-            let called = self.call_unknown(&Fact::default(), &given, impact);
-            self.join(&mut result, &called);
-        }
-
         // The call of a missing method can be refused before a direct call.
-        let found = if is_method {
-            Type::all() - Type::NULL
-        } else {
-            Type::all()
+        let found = match method {
+            Some(_) => callee.clone().only(!Type::NULL),
+            None => callee.clone(),
         };
-        if !found.contains(callee.ty) {
+        let target = self.direct_target(&found, &given, step.target());
+        if target.is_none() || found.ty != callee.ty {
             impact.add_effects(MAY_THROW);
         }
-        let target = self.only_target(&callee.clone().only(found), &given);
-        match (&mut step.op, target) {
-            (Op::Call(call), Some(target)) if self.is_final => {
-                call.target = Some(target);
-            }
-            (_, Some(_)) => {}
-            (_, None) => {
-                impact.add_effects(MAY_THROW);
-                self.note_indirect(callee);
-            }
+        let mut result = Fact::default();
+        for &function in callee.functions.iter() {
+            let me =
+                method.map_or_else(|| me.clone(), |(key, _)| self.receivers(&me, key, function));
+            result.add(&self.run(target.unwrap_or(function), &me, &given, impact));
+        }
+        if target.is_none() {
+            result.add(&self.call_indirectly(callee, &me, &given, impact));
+        }
+        if let (Op::Call(call), true) = (&mut step.op, self.is_final) {
+            call.target = target;
+        }
+        result
+    }
+
+    /// The function to call directly, if there is just one and the arguments fit it. A call that was
+    /// given a variant of that function keeps it.
+    fn direct_target(
+        &self,
+        callee: &Fact,
+        given: &Given,
+        former: Option<FunctionId>,
+    ) -> Option<FunctionId> {
+        let (only, Given::Listed(values, keys)) = (callee.only_function()?, given) else {
+            return None;
+        };
+        self.ir.bind(only, values.len(), keys)?;
+        let target = former
+            .filter(|&it| self.ir.original_of(it) == only)
+            .unwrap_or(only);
+        (!self.is_final || self.functions[target].round > 0).then_some(target)
+    }
+
+    /// The boxes among `me` from which this method may have been read.
+    fn receivers(&self, me: &Fact, key: &Text, method: FunctionId) -> Fact {
+        if !me.ty.contains(Type::BOX) || me.ty.contains(Type::FOREIGN) {
+            return me.clone();
+        }
+        me.clone().only(Type::BOX).only_origins(|&id: &OriginId| {
+            let held = self.peek_field(&Fact::boxed(id), key);
+            held.is_unknown_function || held.functions.contains(&method)
+        })
+    }
+
+    /// Notes that the functions among `callee` need their general entries, and calls all else that it may be.
+    fn call_indirectly(
+        &mut self,
+        callee: &Fact,
+        me: &Fact,
+        given: &Given,
+        impact: &mut Impact,
+    ) -> Fact {
+        let hook = self.load_field(callee, "$call").only(Type::FUNC);
+        let own = callee
+            .clone()
+            .only(Type::BOX)
+            .union(&me.clone().only(Type::PRESENT));
+        let mut result = Fact::default();
+        for &function in hook.functions.iter() {
+            result.add(&self.run(function, &own, given, impact));
+        }
+        for &function in callee.functions.iter().chain(hook.functions.iter()) {
+            self.functions[function].is_called_indirectly |= self.is_final;
+        }
+        let unknown = [
+            (callee.is_unknown_function, me),
+            (hook.is_unknown_function, &own),
+            (callee.ty.contains(Type::FOREIGN), &Fact::default()),
+        ];
+        for (_, me) in unknown.into_iter().filter(|(is_possible, _)| *is_possible) {
+            result.add(&self.call_unknown(me, given, impact));
         }
         result
     }
 
     /// The functions that a call of a value may run: itself, or the `$call` of a box.
-    pub(super) fn functions_behind(&mut self, callee: &Fact) -> Fact {
-        let hook = callee.class.map(|class| self.load_field(class, "$call"));
-        let hook = hook.unwrap_or_default().only(Type::FUNC);
-        self.union(callee.clone().only(Type::FUNC), &hook)
+    pub(super) fn functions_behind(&self, callee: &Fact) -> Fact {
+        self.peek_field(callee, "$call")
+            .union(callee)
+            .only(Type::FUNC)
     }
 
     /// The answers that `native.takesItem` may give.
-    pub(super) fn takes_item(&mut self, callee: &Fact) -> Type {
+    pub(super) fn takes_item(&self, callee: &Fact) -> Type {
         let called = self.functions_behind(callee);
         if called.is_unknown_function || callee.ty.contains(Type::FOREIGN) {
             return Type::BOOL;
@@ -102,53 +137,28 @@ impl Analysis<'_> {
         answers
     }
 
-    /// Drops the `$me` of a direct call that needs none, and gives the step that must come before it
-    /// if its method may be missing.
-    pub(super) fn finish_direct_call(&self, step: &mut Step) -> Option<Step> {
-        let Op::Call(Call {
-            target: Some(target),
-            method,
-            ..
-        }) = &step.op
-        else {
-            return None;
-        };
-        let guard = method
-            .clone()
-            .filter(|_| self.fact(&step.args[0]).ty != Type::FUNC);
-        let guard = guard.map(|(key, in_prelude)| Step {
-            effects: MAY_THROW,
-            ..Step::action(
-                Op::ExpectMethod(key, in_prelude),
-                step.args[..2].to_vec(),
-                step.site,
-            )
-        });
-        if !self.functions[*target]
-            .impact
-            .effects()
-            .contains(Effects::FAILS)
-        {
-            step.effects -= Effects::FAILS;
-        }
-        if self.ir.functions[*target].me.is_none() {
-            step.args[1] = Atom::Unset;
-        }
-        guard
-    }
-
     /// Notes that the runtime may call these functions at any time, with only a `$me`.
     pub(super) fn call_from_runtime(&mut self, callee: &Fact, me: &Fact) {
         if callee.is_unknown_function {
-            self.escape(me);
+            self.leak(me);
         }
-        for &function in &callee.functions {
+        for &function in callee.functions.iter() {
             self.pass(function, me, &Given::Listed(&[], &[]));
-            if !std::mem::replace(&mut self.functions[function].is_root, true) {
+            if self.raise(|this| &mut this.functions[function].is_root) {
                 self.roots.push(function);
-                self.note(true);
             }
         }
+    }
+
+    fn run(&mut self, function: FunctionId, me: &Fact, given: &Given, impact: &mut Impact) -> Fact {
+        let before = self.changes;
+        self.pass(function, me, given);
+        let is_stale = self.changes != before || self.functions[function].round < self.round;
+        if is_stale && !self.is_final {
+            self.visit(function);
+        }
+        impact.absorb(&self.functions[function].impact);
+        self.functions[function].result.clone()
     }
 
     fn pass(&mut self, function: FunctionId, me: &Fact, given: &Given) {
@@ -160,81 +170,31 @@ impl Analysis<'_> {
         }
     }
 
-    fn note_indirect(&mut self, callee: &Fact) {
-        for &function in callee.functions.iter().filter(|_| self.is_final) {
-            self.ir.functions[function].is_called_indirectly = true;
-        }
-    }
-
-    /// The function to call directly, if there is just one and the arguments fit it.
-    fn only_target(&self, callee: &Fact, given: &Given) -> Option<FunctionId> {
-        let (&[target], Given::Listed(values, keys)) = (&callee.functions[..], given) else {
-            return None;
-        };
-        let is_plain = callee.ty == Type::FUNC && !callee.is_unknown_function && !callee.is_bound;
-        let fits = self.ir.bind(target, values.len(), keys).is_some();
-        (is_plain && fits && self.functions[target].round > 0).then_some(target)
-    }
-
-    fn call_functions(
-        &mut self,
-        callee: &Fact,
-        me: &Fact,
-        given: &Given,
-        impact: &mut Impact,
-    ) -> Fact {
-        let mut result = Fact::default();
-        if callee.is_unknown_function {
-            result = self.call_unknown(me, given, impact);
-        }
-        for &function in &callee.functions {
-            let before = self.changes;
-            self.pass(function, me, given);
-            self.settle();
-            let is_stale = self.changes != before || self.functions[function].round < self.round;
-            if is_stale && !self.is_final {
-                self.visit(function);
-            }
-            impact.absorb(&self.functions[function].impact);
-            self.join(&mut result, &self.functions[function].result.clone());
-        }
-        result
-    }
-
     fn pass_arguments(&mut self, function: FunctionId, given: &Given) {
         let params = self.ir.functions[function].params.clone();
         let facts = match (&self.ir.functions[function].takes, given) {
             (Takes::Whole, Given::Listed(values, keys)) => {
-                vec![self.new_box(params[0], values, keys)]
+                vec![self.box_of_arguments(params[0], values, keys)]
             }
             (Takes::Whole, Given::Boxed(from)) => {
-                let class = self.make_box(params[0], &Least::default());
-                self.copy_items(class, *from, &["$me"]);
-                vec![Fact::boxed(class)]
+                vec![self.unpacked(params[0], 0, |this, id| this.copy_items(id, from, &["$me"]))]
             }
             (_, Given::Listed(values, keys)) => {
-                let found = self
-                    .ir
-                    .bind(function, values.len(), keys)
-                    .unwrap_or_default();
+                let found = self.ir.bind(function, values.len(), keys);
                 let fact = |index: Option<usize>| match index {
                     Some(index) => values[index].clone(),
                     None => Fact::of(Type::UNSET),
                 };
-                found.into_iter().map(fact).collect()
+                found.unwrap_or_default().into_iter().map(fact).collect()
             }
             (_, Given::Boxed(from)) => {
                 let keys = self.parameter_keys(function).into_iter().enumerate();
-                let fact = |(index, key)| {
-                    let mut held = match key {
-                        Key::Position(index) => self.load_at(*from, index),
-                        Key::Name(name) => self.load_field(*from, &name),
-                    };
-                    if let Some(name) = self.key_of_position(function, index) {
-                        let keyed = self.load_field(*from, &name);
-                        self.join(&mut held, &keyed);
-                    }
-                    held.or(self.absence(function, index))
+                let fact = |(index, keys): (usize, Vec<Key>)| {
+                    let absence = Fact::of(self.absence(function, index));
+                    keys.iter().fold(absence, |held, key| match key {
+                        Key::Position(index) => held.union(&self.load_at(from, *index)),
+                        Key::Name(name) => held.union(&self.load_field(from, name)),
+                    })
                 };
                 keys.map(fact).collect()
             }
@@ -246,53 +206,52 @@ impl Analysis<'_> {
             let fact = match given {
                 Given::Listed(values, keys) => {
                     let left = values.get(skipped..values.len() - keys.len());
-                    self.new_box(rest, left.unwrap_or_default(), &[])
+                    self.box_of_arguments(rest, left.unwrap_or_default(), &[])
                 }
                 Given::Boxed(from) => {
-                    let items = self.load_any(*from, Type::INT);
-                    self.list_of(Some(rest), &items)
+                    let items = self.load_any(from, Type::INT);
+                    self.unpacked(rest, 0, |this, id| {
+                        this.store(id, &Part::Positional, &items)
+                    })
                 }
             };
             self.flow(rest, &fact);
         }
     }
 
-    fn parameter_keys(&self, function: FunctionId) -> Vec<Key> {
+    /// The keys under which each parameter may come.
+    fn parameter_keys(&self, function: FunctionId) -> Vec<Vec<Key>> {
         match &self.ir.functions[function].takes {
-            Takes::Keys(keys) => keys.clone(),
+            Takes::Keys(keys) => keys.iter().map(|key| vec![key.clone()]).collect(),
             Takes::Pattern { pattern, .. } => {
                 let pattern = &self.ir.patterns[*pattern];
-                let positions = (0..pattern.pos.len() as i64).map(Key::Position);
-                let names = pattern.kv.iter().map(|(name, _)| Key::Name(name.clone()));
+                let positions = (0..).zip(&pattern.pos).map(|(position, (name, _))| {
+                    let by_key = pattern.pos_by_key.then(|| Key::Name(name.clone()));
+                    [Key::Position(position)]
+                        .into_iter()
+                        .chain(by_key)
+                        .collect()
+                });
+                let names = (pattern.kv.iter()).map(|(name, _)| vec![Key::Name(name.clone())]);
                 positions.chain(names).collect()
             }
             Takes::Whole => Vec::new(),
         }
     }
 
-    /// The key under which a positional parameter may come instead.
-    fn key_of_position(&self, function: FunctionId, index: usize) -> Option<Text> {
-        let Takes::Pattern { pattern, .. } = self.ir.functions[function].takes else {
-            return None;
-        };
-        let pattern = &self.ir.patterns[pattern];
-        let (name, _) = pattern.pos.get(index).filter(|_| pattern.pos_by_key)?;
-        Some(name.clone())
-    }
-
     fn call_unknown(&mut self, me: &Fact, given: &Given, impact: &mut Impact) -> Fact {
         match given {
-            Given::Listed(values, _) => values.iter().for_each(|value| self.escape(value)),
-            Given::Boxed(class) => self.escape(&Fact::boxed(*class)),
+            Given::Listed(values, _) => values.iter().for_each(|value| self.leak(value)),
+            Given::Boxed(arguments) => self.leak(arguments),
         }
         if self.outside.uses_me {
-            self.escape(me);
+            self.leak(me);
         }
         self.run_unknown(impact);
         Fact::any()
     }
 
-    /// Adds what any escaped function may do.
+    /// Adds what any function that has leaked may do.
     pub(super) fn run_unknown(&self, impact: &mut Impact) {
         impact.absorb(&self.outside.impact);
         impact.add_effects(MAY_THROW | Effects::CALLS);

@@ -1,9 +1,9 @@
 //! Walks the statements that can be reached, and in the last walk drops the rest.
 
 use super::Analysis;
-use super::facts::{Fact, Impact};
-use crate::ir::Role;
-use crate::ir::code::{Block, Effects, FunctionId, Op, Rescue, Stmt, Try, take_to_rewrite};
+use super::impact::Impact;
+use crate::ir::code::{Atom, Block, Effects, FunctionId, Op, Rescue, Stmt, Try, take_to_rewrite};
+use crate::ir::facts::Fact;
 use crate::ir::types::Type;
 
 /// What became of one statement.
@@ -58,10 +58,8 @@ impl Analysis<'_> {
             }
             Stmt::Scope(body) => self.block(owner, body, impact),
             Stmt::If(cond, then, otherwise) => {
-                let truth = self.fact(cond).ty.truth();
-                let then_falls = truth.contains(Type::TRUE) && self.block(owner, then, impact);
-                let else_falls =
-                    truth.contains(Type::FALSE) && self.block(owner, otherwise, impact);
+                let truth = self.truth(&self.fact(cond));
+                let falls_through = self.branch(owner, cond, truth, [then, otherwise], impact);
                 replacement = match truth {
                     _ if !self.is_final => None,
                     Type::BOOL => None,
@@ -69,16 +67,17 @@ impl Analysis<'_> {
                     Type::FALSE => Some(std::mem::take(otherwise)),
                     _ => Some(vec![Stmt::Unreachable]),
                 };
-                then_falls || else_falls
+                falls_through
             }
             Stmt::Loop(body) => {
-                self.until_stable(|this| _ = this.block(owner, body, impact));
+                self.narrowing.enter_loop(body);
+                self.until_stable(|this| _ = this.left_early(owner, body, impact));
                 // It may never end, which must not be optimised away.
                 impact.add_effects(Effects::ACTS);
                 false
             }
             Stmt::Labeled(label, body) => {
-                self.block(owner, body, impact) || self.reached_labels.contains(label)
+                self.left_early(owner, body, impact) || self.reached_labels.contains(label)
             }
             Stmt::Jump(label) => {
                 self.reached_labels.insert(*label);
@@ -88,10 +87,9 @@ impl Analysis<'_> {
             Stmt::Return(value) => {
                 self.note_jump_value(value);
                 self.flow_to(&self.fact(value), |this| &mut this.functions[owner].result);
-                self.settle();
                 false
             }
-            Stmt::Declare(_) => true,
+            Stmt::Declare(_) | Stmt::For(_) => unreachable!("it comes after inference"),
             Stmt::Unreachable => false,
         };
         Walked {
@@ -100,17 +98,49 @@ impl Analysis<'_> {
         }
     }
 
+    /// Walks the arms that a condition of this truth may take, and says whether control may go on after them.
+    fn branch(
+        &mut self,
+        owner: FunctionId,
+        cond: &Atom,
+        truth: Type,
+        [then, otherwise]: [&mut Block; 2],
+        impact: &mut Impact,
+    ) -> bool {
+        let arms = [(Type::TRUE, then), (Type::FALSE, otherwise)].map(|(outcome, arm)| {
+            let mark = self.narrowing.mark();
+            let falls_through = truth.contains(outcome) && {
+                self.assume(cond, outcome == Type::TRUE);
+                self.block(owner, arm, impact)
+            };
+            Some(self.narrowing.rewind(mark)).filter(|_| falls_through)
+        });
+        let falls_through = arms.iter().any(Option::is_some);
+        self.narrowing.merge(arms);
+        falls_through
+    }
+
+    /// As [`Self::block`], for one that may be left at any point, so that its tests show nothing after it.
+    fn left_early(&mut self, owner: FunctionId, block: &mut Block, impact: &mut Impact) -> bool {
+        let mark = self.narrowing.mark();
+        let falls_through = self.block(owner, block, impact);
+        self.narrowing.rewind(mark);
+        falls_through
+    }
+
     fn guarded(&mut self, owner: FunctionId, guarded: &mut Try, outer: &mut Impact) -> Walked {
         let mut impact = Impact::default();
-        let falls_through = self.block(owner, &mut guarded.body, &mut impact);
+        let falls_through = self.left_early(owner, &mut guarded.body, &mut impact);
         let may_fail = impact.effects().contains(Effects::FAILS);
         let (is_needed, rescued) = match guarded.rescue {
             Rescue::Hold if !self.fact(&guarded.operand).ty.contains(Type::TRUE) => (false, None),
             Rescue::Catch | Rescue::Hold => {
                 impact.remove_effects(Effects::JUMPS);
-                let is_catch = guarded.rescue == Rescue::Catch;
-                let rescued = if is_catch { Type::BOX } else { Type::OPAQUE };
-                (may_fail, may_fail.then(|| Fact::of(rescued)))
+                let rescued = match guarded.rescue {
+                    Rescue::Catch => self.thrown.clone(),
+                    _ => Fact::of(Type::OPAQUE),
+                };
+                (may_fail, may_fail.then_some(rescued))
             }
             Rescue::Iteration(broke) => {
                 let may_jump = impact.effects().contains(Effects::JUMPS);
@@ -120,7 +150,7 @@ impl Analysis<'_> {
             Rescue::Mark { is_run } => {
                 let token = guarded.operand.var();
                 if token.is_some_and(|token| impact.close_mark(token)) {
-                    self.yields_here(owner, &mut impact);
+                    self.yields_here(owner, &self.passed_on.clone(), &mut impact);
                 }
                 let is_needed = token.is_some_and(|token| self.needed_marks.contains(&token));
                 let is_left = is_needed && is_run && may_fail;
@@ -132,25 +162,12 @@ impl Analysis<'_> {
         }
         outer.absorb(&impact);
         if let (Some(dest), Some(rescued)) = (guarded.dest, &rescued) {
+            self.narrowing.assign(dest);
             self.flow(dest, rescued);
-            self.settle();
         }
         Walked {
             falls_through: falls_through || rescued.is_some(),
             replacement: (self.is_final && !is_needed).then(|| std::mem::take(&mut guarded.body)),
-        }
-    }
-
-    /// Notes that a yield may suspend this function. A file's yield gives other tasks a turn.
-    pub(super) fn yields_here(&mut self, owner: FunctionId, impact: &mut Impact) {
-        if self.ir.functions[owner].role == Role::File {
-            impact.absorb(&Impact::waiting());
-        } else {
-            self.raise(|this| &mut this.functions[owner].is_generator);
-            self.raise(|this| &mut this.outside.is_generator);
-            self.flow_to(&Fact::of(Type::BOX), |this| {
-                &mut this.functions[owner].result
-            });
         }
     }
 }

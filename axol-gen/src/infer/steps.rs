@@ -1,9 +1,9 @@
 //! What each operation gives and does.
 
 use super::Analysis;
-use super::facts::{Fact, Impact};
-use super::heap::{Least, Part};
-use crate::ir::code::{Atom, Data, Effects, FunctionId, Op, Step, Var};
+use super::impact::Impact;
+use crate::ir::code::{Atom, Effects, FunctionId, Op, PatternId, Step, Var};
+use crate::ir::facts::{Fact, Fate, Origin};
 use crate::ir::types::Type;
 use crate::library::primitives::Special;
 use crate::resolve::program::{Builtin, Literal, Text};
@@ -14,6 +14,7 @@ pub(super) const MAY_THROW: Effects = Effects::FAILS.union(Effects::ACTS);
 impl Analysis<'_> {
     /// Adds what a step may do to `outer`, and says whether it may give a result.
     pub(super) fn step(&mut self, owner: FunctionId, step: &mut Step, outer: &mut Impact) -> bool {
+        self.place.site = step.site.or(self.place.site);
         let facts: Vec<Fact> = step.args.iter().map(|arg| self.fact(arg)).collect();
         let only_copies = matches!(step.op, Op::Copy | Op::Module(_));
         let needed = match step.op {
@@ -22,16 +23,15 @@ impl Analysis<'_> {
         };
         if !only_copies && needed.iter().any(|fact| fact.ty.is_empty()) {
             if self.is_final {
-                (step.op, step.args, step.effects) =
-                    (Op::Copy, vec![Atom::Undefined], Effects::empty());
+                step.become_copy(Atom::Undefined);
             }
             return false;
         }
-        if !matches!(step.op, Op::Primitive(primitive) if primitive.special == Special::Eq) {
+        if step.special() != Special::Eq {
             step.args.iter().for_each(|arg| self.note_jump_value(arg));
         }
         let mut impact = Impact::default();
-        let result = self.evaluate(owner, step, &facts, &mut impact);
+        let mut result = self.evaluate(owner, step, &facts, &mut impact);
         if self.outside.shows_boxes
             && impact.effects().contains(MAY_THROW)
             && facts.iter().any(|fact| fact.ty.contains(Type::BOX))
@@ -39,42 +39,18 @@ impl Analysis<'_> {
             // The message of its error may show the box.
             self.may_throw_jump(&mut impact);
         }
+        let inherited = || facts.iter().find_map(|fact| fact.blame);
+        result.blame = (result.blame.or_else(inherited)).filter(|_| result.is_dynamic());
+        self.learn_from(step, &facts);
         if let Some(dest) = step.dest {
             self.flow(dest, &result);
         }
-        self.settle();
         outer.absorb(&impact);
         if self.is_final {
             step.effects = impact.effects();
-            if matches!(step.op, Op::Yield | Op::PauseWith { .. }) {
-                step.effects |= Effects::PAUSES;
-            }
-            if let (Op::Field { .. } | Op::SetField(_), Some(class)) =
-                (&step.op, facts.first().and_then(|f| f.class))
-            {
-                step.shape = self.heap.class(class).shape().map(Into::into);
-            }
-            step.replaces_plain = self.replaces_plain(step, &facts);
-            simplify(step, &facts, result.ty);
-            if matches!(step.op, Op::Leave) {
-                let is_open =
-                    |run: &Atom| run.var().is_some_and(|it| self.needed_marks.contains(&it));
-                let runs = step.args.split_off(2);
-                step.args.extend(runs.into_iter().filter(is_open));
-            }
+            self.rewrite(step, facts, &result);
         }
         only_copies || !result.ty.is_empty()
-    }
-
-    fn replaces_plain(&mut self, step: &Step, facts: &[Fact]) -> bool {
-        let replaced = match (&step.op, facts.first().and_then(|target| target.class)) {
-            (Op::SetField(key), Some(class)) => self.load_field(class, key),
-            (Op::Primitive(primitive), Some(_)) if primitive.special == Special::Set => {
-                self.item(&facts[0], step.args.get(1))
-            }
-            _ => return false,
-        };
-        Type::PLAIN.contains(replaced.ty)
     }
 
     /// Loops need handlers for thrown jumps only if `break` or `continue` is a value somewhere.
@@ -106,18 +82,31 @@ impl Analysis<'_> {
                 facts[0].clone().only(Type::PRESENT).or(Type::NULL)
             }
             Op::OrNull => facts[0].clone(),
-            Op::IsTruth(wanted) => Fact::of(match facts[0].ty.truth() {
+            Op::IsTruth(wanted) => Fact::of(match self.truth(&facts[0]) {
                 truth if *wanted || truth == Type::BOOL => truth,
                 truth => Type::BOOL - truth,
             }),
-            Op::Primitive(primitive) => {
-                self.primitive(primitive, &step.args, facts, made_for, impact)
+            Op::HasShape(shapes) => {
+                let has = |it: &Origin| it.fixed_shape().map(|shape| shapes.contains(shape));
+                Fact::of(match self.ir.common(&facts[0], has) {
+                    Some(true) if facts[0].ty == Type::BOX => Type::TRUE,
+                    Some(false) => Type::FALSE,
+                    _ => Type::BOOL,
+                })
             }
+            Op::IsFunction(function) => Fact::of(match facts[0].only_function() {
+                Some(only) if only == *function => Type::TRUE,
+                _ if facts[0].functions.contains(function) || facts[0].is_unknown_function => {
+                    Type::BOOL
+                }
+                _ => Type::FALSE,
+            }),
+            Op::Primitive(primitive) => self.primitive(primitive, facts, made_for, impact),
             Op::Template => {
                 self.show(facts, impact);
                 Fact::of(Type::STR)
             }
-            Op::NewBox(keys) => made_for.map_or(null, |dest| self.new_box(dest, facts, keys)),
+            Op::NewBox(shape) => made_for.map_or(null, |dest| self.new_box(dest, 0, shape, facts)),
             Op::Data(data) => made_for.map_or(null, |dest| self.data(dest, 0, data, facts)),
             Op::Spread => {
                 impact.add_effects(MAY_THROW);
@@ -132,7 +121,7 @@ impl Analysis<'_> {
                 if facts[0].ty.contains(Type::FOREIGN) {
                     impact.add_effects(MAY_THROW);
                 }
-                let value = self.field(&facts[0], key);
+                let value = self.narrowed_field(&step.args[0], &facts[0], key);
                 if *binds {
                     self.bind(value, &facts[0])
                 } else {
@@ -140,32 +129,33 @@ impl Analysis<'_> {
                 }
             }
             Op::SetField(key) => {
-                impact.add_effects(MAY_THROW);
-                if let Some(class) = self.class_to_change(&facts[0], &facts[1..]) {
-                    self.store_under(class, &Atom::text(key), &facts[1]);
-                }
+                // Only a new key can be one too many.
+                let is_safe = self.is_surely(&facts[0], |origin| origin.surely_has(key));
+                impact.add_effects(if is_safe { Effects::ACTS } else { MAY_THROW });
+                self.offer_to_foreign(&facts[0], &facts[1..]);
+                self.change_under(&facts[0], &Fact::of_constant(&Atom::text(key)), &facts[1]);
                 null
             }
-            Op::Position(index) => {
-                if *index < 0 || !(Type::BOX | Type::NULL).contains(facts[0].ty) {
-                    impact.add_effects(Effects::FAILS);
-                }
-                if facts[0].ty.contains(Type::FOREIGN) {
+            &Op::Position(index) => self.position(&facts[0], index, impact),
+            Op::Check(pattern) => {
+                if !self.surely_fits(*pattern, &facts[0]) {
                     impact.add_effects(MAY_THROW);
                 }
-                self.position(&facts[0], *index)
-            }
-            Op::Check(_) => {
-                impact.add_effects(MAY_THROW);
                 null
             }
             Op::Surplus { .. } => self.box_of_items(made_for, facts),
             Op::Closure(function) if self.is_blind => {
-                self.escape_function(*function);
+                self.leak_function(*function);
                 Fact::of(Type::FUNC)
             }
             Op::Closure(function) => Fact::function(*function),
             Op::Call(_) | Op::CallBox { .. } => self.call(step, facts, impact),
+            Op::ExpectMethod(..) => {
+                if facts[0].ty.contains(Type::NULL) {
+                    impact.add_effects(MAY_THROW);
+                }
+                null
+            }
             Op::IsSoleGenerator
                 if self.outside.is_generator && self.may_be_generator(&facts[0]) =>
             {
@@ -176,10 +166,14 @@ impl Analysis<'_> {
             Op::CallerIn => Fact::of(Type::OPAQUE),
             Op::CallerKey => Fact::of(Type::STR | Type::NULL),
             Op::CallerBox => Fact::of(Type::BOX | Type::NULL),
-            Op::Module(_) => {
-                for (variable, fact) in step.args.iter().filter_map(Atom::var).zip(facts) {
-                    self.escape(fact);
-                    self.flow(variable, &Fact::any());
+            Op::Module(exports) => {
+                for ((variable, fact), (key, _)) in step.args.iter().zip(facts).zip(exports) {
+                    self.leak(fact);
+                    let set = self.set_from_outside(key);
+                    variable
+                        .var()
+                        .into_iter()
+                        .for_each(|variable| self.flow(variable, &set));
                 }
                 Fact::of(Type::BOX)
             }
@@ -187,68 +181,38 @@ impl Analysis<'_> {
         }
     }
 
-    /// Marks, unwinding returns and pauses.
-    fn control(
-        &mut self,
-        owner: FunctionId,
-        step: &Step,
-        facts: &[Fact],
-        impact: &mut Impact,
-    ) -> Fact {
-        let tokens_from = |index: usize| step.args[index..].iter().filter_map(Atom::var);
-        match step.op {
-            Op::OpenMark { .. } => {
-                let is_sought = |&function: &FunctionId| {
-                    let summary = &self.functions[function];
-                    summary.is_sought || (summary.has_escaped && self.outside.is_sought)
-                };
-                if facts[0].functions.iter().any(is_sought)
-                    || (facts[0].is_unknown_function && self.outside.is_sought)
-                {
-                    self.need_marks(step.dest);
-                }
-                impact.add_effects(Effects::ACTS);
-                return Fact::of(Type::INT);
-            }
-            Op::IsOpen => {
-                self.need_marks(tokens_from(0));
-                return Fact::of(Type::BOOL);
-            }
-            Op::Leave => {
-                // With no `from` it leaves the first run. Any other matters only if its function is sought.
-                if facts[1].ty.intersects(Type::NULL | Type::UNSET) {
-                    self.need_marks(tokens_from(2).next());
-                }
-                self.flow_to(&facts[0], |this| &mut this.returned);
-                let from = self.functions_behind(&facts[1]);
-                for &function in &from.functions {
-                    self.raise(|this| &mut this.functions[function].is_sought);
-                }
-                if from.is_unknown_function {
-                    self.raise(|this| &mut this.outside.is_sought);
-                }
-                impact.add_effects(MAY_THROW);
-                return Fact::default();
-            }
-            Op::EmptyGenerator => {
-                self.escape(&facts[0]);
-                return Fact::any();
-            }
-            Op::Yield | Op::PauseWith { .. } => {
-                self.need_marks(tokens_from(1));
-                impact.marks.extend(tokens_from(1));
-                self.yields_here(owner, impact);
-            }
-            _ => {}
+    /// A field that never changes is what an earlier read of it was found to be.
+    fn narrowed_field(&mut self, owner: &Atom, target: &Fact, key: &Text) -> Fact {
+        let value = self.field(target, key);
+        let is_fixed = || self.is_surely(target, |origin| origin.keeps_value(key));
+        match self.narrowing.field_fact(owner, key) {
+            Some(known) if is_fixed() => value.within(known),
+            _ => value,
         }
-        match step.op {
-            Op::Yield => impact.add_effects(MAY_THROW),
-            _ => _ = impact.absorb(&Impact::waiting()),
+    }
+
+    fn position(&mut self, target: &Fact, index: i64, impact: &mut Impact) -> Fact {
+        if index < 0 || !(Type::BOX | Type::NULL).contains(target.ty) {
+            impact.add_effects(Effects::FAILS);
         }
-        // A task that is woken may have a jump from one of its children to throw.
-        self.may_throw_jump(impact);
-        self.escape(&facts[0]);
-        Fact::any()
+        if target.ty.contains(Type::FOREIGN) {
+            impact.add_effects(MAY_THROW);
+        }
+        let key = Fact::of_literal(&Literal::Int(index));
+        let item = self.item(target, Some(&key));
+        if self.surely_has(target, &key) {
+            item
+        } else {
+            item.or(Type::NULL)
+        }
+    }
+
+    fn surely_fits(&self, pattern: PatternId, source: &Fact) -> bool {
+        self.is_surely(source, |origin| {
+            let is_as_made = !origin.fate.intersects(Fate::CHANGES) && origin.shape.is_some();
+            let (length, keys) = (origin.least.length, &origin.least.keys);
+            is_as_made && self.ir.patterns[pattern].bind(length, keys).is_some()
+        })
     }
 
     fn opened(&mut self, made_for: Option<Var>, source: &Fact, impact: &mut Impact) -> Fact {
@@ -256,120 +220,10 @@ impl Analysis<'_> {
             return source.clone();
         }
         impact.add_effects(MAY_THROW);
-        match source.ty.contains(Type::FOREIGN) {
-            true => self.union(Fact::of(Type::BOX), &source.clone().only(Type::BOX)),
-            false => {
-                let empty = self.box_of_items(made_for, &[]);
-                self.union(empty, &source.clone().only(Type::BOX))
-            }
-        }
-    }
-
-    fn need_marks(&mut self, tokens: impl IntoIterator<Item = Var>) {
-        for token in tokens {
-            let is_news = self.needed_marks.insert(token);
-            self.note(is_news);
-        }
-    }
-
-    pub(super) fn new_box(&mut self, made_for: Var, items: &[Fact], keys: &[Text]) -> Fact {
-        let (length, keys) = (items.len() - keys.len(), keys.to_vec());
-        let least = Least {
-            length,
-            keys,
-            is_literal: true,
+        let made = match made_for.filter(|_| !source.ty.contains(Type::FOREIGN)) {
+            Some(made_for) => self.unpacked(made_for, 0, |_, _| {}),
+            None => Fact::of(Type::BOX),
         };
-        let class = self.make_box(made_for, &least);
-        let parts = (0..length).map(|index| Part::at(index, length));
-        for (part, item) in parts
-            .chain(least.keys.into_iter().map(Part::Field))
-            .zip(items)
-        {
-            self.store(class, &part, item);
-        }
-        Fact::boxed(class)
-    }
-
-    /// Boxes inside data get a class for each level.
-    fn data(&mut self, made_for: Var, level: u32, data: &Data, holes: &[Fact]) -> Fact {
-        let (positional, keyed) = match data {
-            Data::Literal(literal) => return Fact::of(Type::of_literal(literal)),
-            Data::Hole(index) => return holes[*index].clone(),
-            Data::Box(positional, keyed) => (positional, keyed),
-        };
-        let least = Least {
-            length: positional.len(),
-            keys: keyed.iter().take(64).map(|(key, _)| key.clone()).collect(),
-            is_literal: false,
-        };
-        let class = self.make_nested_box(made_for, level, &least);
-        let positional = positional.iter().map(|item| (Part::Positional, item));
-        let keyed = keyed
-            .iter()
-            .map(|(key, item)| (Part::Field(key.clone()), item));
-        for (part, item) in positional.chain(keyed) {
-            let item = self.data(made_for, level + 1, item, holes);
-            self.store(class, &part, &item);
-        }
-        Fact::boxed(class)
-    }
-
-    pub(super) fn field(&mut self, target: &Fact, key: &str) -> Fact {
-        let mut value = Fact::default();
-        let mut may_miss = target.ty != Type::BOX;
-        if let Some(class) = target.class {
-            value = self.load_field(class, key);
-            let least = self.heap.class(class).least.as_ref();
-            may_miss |= !least.is_some_and(|least| least.keys.iter().any(|known| &**known == key));
-        }
-        let otherwise = match key {
-            _ if target.ty.contains(Type::FOREIGN) => Type::ANY,
-            _ if !may_miss => Type::NOTHING,
-            "$type" => Type::BOX | Type::NULL,
-            "$str" => Type::FUNC | Type::NULL,
-            "$typeKey" => Type::STR | Type::NULL,
-            _ => Type::NULL,
-        };
-        self.union(value, &Fact::of(otherwise))
-    }
-
-    fn position(&mut self, target: &Fact, index: i64) -> Fact {
-        let index_is_under = |length: usize| (0..length as i64).contains(&index);
-        let is_there = target.class.is_some_and(|class| {
-            let least = self.heap.class(class).least.as_ref();
-            target.ty == Type::BOX && least.is_some_and(|least| index_is_under(least.length))
-        });
-        let item = self.item(target, Some(&Atom::Literal(Literal::Int(index))));
-        if is_there { item } else { item.or(Type::NULL) }
-    }
-}
-
-/// Rewrites a step in the light of its types.
-fn simplify(step: &mut Step, facts: &[Fact], result: Type) {
-    if !step.effects.contains(Effects::ACTS)
-        && let Some(constant) = result.only_value()
-    {
-        (step.op, step.args, step.effects) = (Op::Copy, vec![constant], Effects::empty());
-        return;
-    }
-    let changes_nothing = match step.op {
-        Op::Narrow(_) | Op::OrNull | Op::Opened => result == facts[0].ty,
-        Op::IsTruth(true) => Type::BOOL.contains(facts[0].ty),
-        Op::Primitive(primitive) => primitive.special == Special::Str && facts[0].ty == Type::STR,
-        Op::Module(_) => return,
-        Op::IsSoleGenerator => {
-            let variables = step.args.split_off(1).into_iter().zip(&facts[1..]);
-            let boxes = variables.filter(|(_, fact)| fact.ty.contains(Type::BOX));
-            return step.args.extend(boxes.map(|(variable, _)| variable));
-        }
-        _ => false,
-    };
-    if changes_nothing {
-        (step.op, step.effects) = (Op::Copy, Effects::empty());
-    }
-    for (arg, fact) in step.args.iter_mut().zip(facts) {
-        if let Some(constant) = fact.ty.only_value() {
-            *arg = constant;
-        }
+        made.union(&source.clone().only(Type::BOX))
     }
 }

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use bitflags::bitflags;
 
+use super::facts::{Fact, OriginId};
+use super::shape::{Shape, StructId};
 use super::types::Type;
 use crate::base::table::ids;
-use crate::library::primitives::Primitive;
+use crate::library::primitives::{Primitive, Special};
 use crate::resolve::program::{Literal, Text};
 
 ids! {
@@ -33,6 +35,7 @@ pub enum Atom {
 impl Atom {
     pub const NULL: Self = Self::Literal(Literal::Null);
     pub const TRUE: Self = Self::Literal(Literal::Bool(true));
+    pub const FALSE: Self = Self::Literal(Literal::Bool(false));
     pub const ZERO: Self = Self::Literal(Literal::Int(0));
 
     pub fn text(text: &Text) -> Self {
@@ -49,7 +52,7 @@ impl Atom {
 
 pub type Block = Vec<Stmt>;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Stmt {
     /// Added last, by [`super::storage`].
     Declare(Var),
@@ -59,6 +62,7 @@ pub enum Stmt {
     /// Tests the truth of any value.
     If(Atom, Block, Block),
     Loop(Block),
+    For(Box<For>),
     Labeled(Label, Block),
     /// Goes to the end of a labelled block.
     Jump(Label),
@@ -67,18 +71,28 @@ pub enum Stmt {
     Unreachable,
 }
 
+/// A loop over whole numbers, which its body does not change.
+#[derive(Clone, Debug)]
+pub struct For {
+    pub counter: Var,
+    /// The first number and the limit, which are read once.
+    pub bounds: [Atom; 2],
+    pub includes_limit: bool,
+    pub body: Block,
+}
+
 /// One operation, and where its result goes.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Step {
     pub dest: Option<Var>,
     pub op: Op,
     pub args: Vec<Atom>,
     pub site: Option<SiteId>,
     pub effects: Effects,
-    /// The item that it stores over, if any, needs no freeing.
-    pub replaces_plain: bool,
-    /// The keys of the box whose field it reads or sets, if only one literal's keys reach here.
-    pub shape: Option<Arc<[Text]>>,
+    /// What each argument may be here, which can be less than its variable may be elsewhere.
+    pub facts: Vec<Fact>,
+    /// The origin of the box that it makes.
+    pub makes: Option<OriginId>,
     /// The arguments that are used here for the last time.
     pub last_uses: Vec<Var>,
 }
@@ -99,8 +113,28 @@ pub enum Op {
     Primitive(&'static Primitive),
     /// `parts...`
     Template,
-    /// `items...`, of which the last are under these keys.
-    NewBox(Vec<Text>),
+    /// `items... values...`
+    NewBox(Arc<Shape>),
+    /// `value`: whether it is a box of one of these shapes.
+    HasShape(Vec<Arc<Shape>>),
+    /// `value`: whether it is this function, unbound.
+    IsFunction(FunctionId),
+    /// `members...`
+    NewStruct(StructId),
+    /// `struct`
+    Member(usize),
+    /// `struct value`
+    SetMember(usize),
+    /// `box`: its packed items of this kind, to which nothing is added while the result lives.
+    Lend(Type),
+    /// `lent first limit`: whether it has all these positions.
+    Covers {
+        includes_limit: bool,
+    },
+    /// `lent position`, which it covers.
+    LentItem(Type),
+    /// `lent position value`
+    SetLentItem(Type),
     /// `holes...`
     Data(Arc<Data>),
     /// `into from`
@@ -173,7 +207,7 @@ pub struct Call {
     pub keys: Vec<Text>,
     /// The key that the callee was read under from `me`, and whether the prelude has that name.
     pub method: Option<(Text, bool)>,
-    /// The only function that the callee can be, if the arguments fit it.
+    /// The only function that the callee can be, or a variant of that, if the arguments fit it.
     pub target: Option<FunctionId>,
 }
 
@@ -190,7 +224,7 @@ pub enum Data {
 }
 
 /// A block, and what happens when an unwinding leaves it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Try {
     pub rescue: Rescue,
     pub operand: Atom,
@@ -236,11 +270,39 @@ impl Step {
             op,
             args,
             site,
-            replaces_plain: false,
-            shape: None,
+            facts: Vec::new(),
+            makes: None,
             last_uses: Vec::new(),
         }
     }
+
+    /// What is special about its primitive.
+    pub fn special(&self) -> Special {
+        match self.op {
+            Op::Primitive(primitive) => primitive.special,
+            _ => Special::None,
+        }
+    }
+
+    /// The function that it calls directly.
+    pub fn target(&self) -> Option<FunctionId> {
+        match self.op {
+            Op::Call(Call { target, .. }) => target,
+            _ => None,
+        }
+    }
+
+    /// Makes it a copy of `value`.
+    pub fn become_copy(&mut self, value: Atom) {
+        *self = Self {
+            dest: self.dest,
+            ..Self::action(Op::Copy, vec![value], self.site)
+        };
+    }
+}
+
+pub fn copy(dest: Var, value: Atom) -> Stmt {
+    step(dest, Op::Copy, vec![value], None)
 }
 
 /// A statement of one operation.
@@ -252,6 +314,16 @@ pub fn step(dest: Var, op: Op, args: Vec<Atom>, site: Option<SiteId>) -> Stmt {
 }
 
 impl Op {
+    /// The shapes that it makes or tests for.
+    pub fn shapes(&self) -> impl Iterator<Item = &Arc<Shape>> {
+        let own = match self {
+            Self::NewBox(shape) => std::slice::from_ref(shape),
+            Self::HasShape(shapes) => shapes,
+            _ => &[],
+        };
+        own.iter().flat_map(Shape::lineage)
+    }
+
     /// What it may do, whatever its arguments are.
     pub fn worst_effects(&self) -> Effects {
         match self {
@@ -261,6 +333,13 @@ impl Op {
             | Self::OrNull
             | Self::IsTruth(_)
             | Self::NewBox(_)
+            | Self::HasShape(_)
+            | Self::IsFunction(_)
+            | Self::NewStruct(_)
+            | Self::Member(_)
+            | Self::Lend(_)
+            | Self::Covers { .. }
+            | Self::LentItem(_)
             | Self::Data(_)
             | Self::Surplus { .. }
             | Self::Closure(_)
@@ -272,6 +351,7 @@ impl Op {
             | Self::IsOpen
             | Self::IsSoleGenerator
             | Self::EmptyGenerator => Effects::empty(),
+            Self::SetMember(_) | Self::SetLentItem(_) => Effects::ACTS,
             Self::Primitive(primitive)
                 if !primitive.rows.iter().any(|r| r.is_fallible() || r.acts()) =>
             {
@@ -290,6 +370,7 @@ impl Stmt {
             | Self::Loop(body)
             | Self::Labeled(_, body)
             | Self::Try(Try { body, .. }) => (Some(body), None),
+            Self::For(counted) => (Some(&counted.body), None),
             _ => (None, None),
         };
         first.into_iter().chain(second)
@@ -302,6 +383,7 @@ impl Stmt {
             | Self::Loop(body)
             | Self::Labeled(_, body)
             | Self::Try(Try { body, .. }) => (Some(body), None),
+            Self::For(counted) => (Some(&mut counted.body), None),
             _ => (None, None),
         };
         first.into_iter().chain(second)
@@ -311,6 +393,7 @@ impl Stmt {
     pub fn operands(&self) -> &[Atom] {
         match self {
             Self::Do(step) => &step.args,
+            Self::For(counted) => &counted.bounds,
             Self::If(operand, ..) | Self::Return(operand) | Self::Try(Try { operand, .. }) => {
                 std::slice::from_ref(operand)
             }
@@ -321,6 +404,7 @@ impl Stmt {
     pub fn operands_mut(&mut self) -> &mut [Atom] {
         match self {
             Self::Do(step) => &mut step.args,
+            Self::For(counted) => &mut counted.bounds,
             Self::If(operand, ..) | Self::Return(operand) | Self::Try(Try { operand, .. }) => {
                 std::slice::from_mut(operand)
             }
@@ -335,15 +419,24 @@ impl Stmt {
     pub fn dest(&self) -> Option<Var> {
         match self {
             Self::Do(Step { dest, .. }) | Self::Try(Try { dest, .. }) => *dest,
+            Self::For(counted) => Some(counted.counter),
             _ => None,
         }
     }
 
-    pub fn op(&self) -> Option<&Op> {
+    pub fn step(&self) -> Option<&Step> {
         match self {
-            Self::Do(step) => Some(&step.op),
+            Self::Do(step) => Some(step),
             _ => None,
         }
+    }
+
+    pub fn is_loop(&self) -> bool {
+        matches!(self, Self::Loop(_) | Self::For(_))
+    }
+
+    pub fn op(&self) -> Option<&Op> {
+        self.step().map(|step| &step.op)
     }
 
     /// Whether control plainly never goes on to the next statement.
@@ -387,6 +480,53 @@ pub fn walk_mut(block: &mut [Stmt], visit: &mut impl FnMut(&mut Stmt)) {
         visit(stmt);
         stmt.blocks_mut().for_each(|inner| walk_mut(inner, visit));
     }
+}
+
+/// Visits each step.
+pub fn walk_steps<'a>(block: &'a [Stmt], visit: &mut impl FnMut(&'a Step)) {
+    walk(block, &mut |stmt| {
+        stmt.step().into_iter().for_each(&mut *visit)
+    });
+}
+
+/// Visits each step, and says whether it is in a loop.
+pub fn walk_loops<'a>(block: &'a [Stmt], in_loop: bool, visit: &mut impl FnMut(&'a Step, bool)) {
+    for stmt in block {
+        stmt.step()
+            .into_iter()
+            .for_each(|step| visit(step, in_loop));
+        stmt.blocks()
+            .for_each(|inner| walk_loops(inner, in_loop || stmt.is_loop(), visit));
+    }
+}
+
+pub fn walk_steps_mut(block: &mut [Stmt], visit: &mut impl FnMut(&mut Step)) {
+    walk_mut(block, &mut |stmt| {
+        if let Stmt::Do(step) = stmt {
+            visit(step);
+        }
+    });
+}
+
+/// How many steps a block has.
+pub fn size(block: &[Stmt]) -> usize {
+    let mut steps = 0;
+    walk_steps(block, &mut |_| steps += 1);
+    steps
+}
+
+/// Gives each statement to `rewrite`, after those inside it, to be put in the block or replaced.
+pub fn rewrite(block: &mut Block, rewrite: &mut impl FnMut(Stmt, &mut Block)) {
+    for mut stmt in take_to_rewrite(block) {
+        stmt.blocks_mut()
+            .for_each(|inner| self::rewrite(inner, rewrite));
+        rewrite(stmt, block);
+    }
+}
+
+/// Whether any statement in a block passes a test.
+pub fn holds(block: &[Stmt], test: &impl Fn(&Stmt) -> bool) -> bool {
+    (block.iter()).any(|stmt| test(stmt) || stmt.blocks().any(|inner| holds(inner, test)))
 }
 
 /// Empties a block, and leaves room in it for as many statements.

@@ -6,11 +6,20 @@
 //! code between functions.
 
 pub mod code;
+pub mod facts;
+pub mod nesting;
+pub mod print;
+pub mod shape;
 pub mod signature;
 pub mod storage;
 pub mod types;
 
-use self::code::{Block, Effects, FunctionId, PatternId, SiteId, Var};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use self::code::{Atom, Block, Effects, FunctionId, Label, PatternId, SiteId, Step, Stmt, Var};
+use self::facts::{Fact, Origin, OriginId};
+use self::shape::{Shape, Struct, StructId};
 use self::storage::{Layout, Storage};
 use self::types::Type;
 use crate::base::source::Span;
@@ -24,14 +33,22 @@ pub struct Ir {
     pub variables: Table<Var, Variable>,
     pub sites: Table<SiteId, Site>,
     pub patterns: Table<PatternId, Pattern>,
+    /// As the last inference left them.
+    pub origins: Table<OriginId, Origin>,
+    pub structs: Table<StructId, Struct>,
     pub host_names: Vec<String>,
+    /// It runs inside a macro, any number of times.
+    pub is_embedded: bool,
+    pub last_label: u32,
 }
 
 pub const MAIN: FunctionId = FunctionId(0);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Function {
     pub name: Option<Text>,
+    /// What its Rust function is called, where that says more.
+    pub title: Option<Text>,
     pub span: Span,
     /// The same, or for a function inside the library's, the program's statement that it was made for.
     pub origin: Span,
@@ -50,13 +67,23 @@ pub struct Function {
     pub is_generator: bool,
     /// Whether each evaluation of its literal must give a distinct function.
     pub is_distinct: bool,
+    /// Whether anything may tell that.
+    pub is_compared: bool,
+    /// The function that this is a variant of: a copy for some of its direct calls, under the same closure.
+    pub original: Option<FunctionId>,
+    /// The variable that holds it from the start of the program, if it needs no closure.
+    pub holder: Option<Var>,
     /// `None` if it is never called.
     pub body: Option<Block>,
     /// Whether it is called other than directly.
     pub is_called_indirectly: bool,
-    pub result: Type,
+    pub result: Fact,
     /// What a call of it may do.
     pub effects: Effects,
+    /// Its calls go only so deep that it need not check the stack.
+    pub is_shallow: bool,
+    /// It may be called from a loop, or by recursion.
+    pub is_hot: bool,
     pub layout: Layout,
 }
 
@@ -66,6 +93,8 @@ pub enum Role {
     File,
     /// A stretch of a long body. The site is that of the statement around it which traces stop at.
     Part(Option<SiteId>),
+    /// Picks the function for a call that may run several.
+    Dispatcher,
     Literal,
     Empty,
     Placed(Builtin),
@@ -100,11 +129,9 @@ pub struct Variable {
     pub is_exposed: bool,
     /// How many loops are around the place where it was made.
     pub loop_depth: u32,
-    pub ty: Type,
+    pub fact: Fact,
     /// Dropping it may close a file.
     pub may_own_resource: bool,
-    /// It is given only boxes that nothing ever changes.
-    pub is_read_only: bool,
     /// It is the result of a type's maker.
     pub becomes_instance: bool,
     /// It is only ever a key to look for, set or delete.
@@ -140,6 +167,7 @@ impl Function {
     pub fn new(name: Option<Text>, span: Span, role: Role) -> Self {
         Self {
             name,
+            title: None,
             span,
             origin: span,
             role,
@@ -152,12 +180,21 @@ impl Function {
             takes_item: false,
             is_generator: false,
             is_distinct: false,
+            is_compared: true,
+            original: None,
+            holder: None,
             body: None,
             is_called_indirectly: false,
-            result: Type::NOTHING,
+            result: Fact::default(),
             effects: Effects::empty(),
+            is_shallow: false,
+            is_hot: false,
             layout: Layout::default(),
         }
+    }
+
+    pub fn statements(&self) -> &[Stmt] {
+        self.body.as_deref().unwrap_or_default()
     }
 
     /// Every variable that a call sets.
@@ -228,17 +265,104 @@ impl Ir {
     }
 
     /// What the closure that a statement makes captures.
-    pub fn captures_of(&self, stmt: &code::Stmt) -> &[Var] {
+    pub fn captures_of(&self, stmt: &Stmt) -> &[Var] {
         match stmt.op() {
             Some(code::Op::Closure(made)) => &self.functions[*made].layout.captures,
             _ => &[],
         }
     }
 
-    pub fn type_of(&self, atom: &code::Atom) -> Type {
-        match atom {
-            code::Atom::Var(var) => self.variables[*var].ty,
-            constant => Type::of_constant(constant),
+    pub fn original_of(&self, function: FunctionId) -> FunctionId {
+        self.functions[function].original.unwrap_or(function)
+    }
+
+    /// How many steps it has.
+    pub fn size(&self) -> usize {
+        self.functions
+            .iter()
+            .map(|(_, it)| code::size(it.statements()))
+            .sum()
+    }
+
+    /// Has a statement run before all of the program.
+    pub fn add_to_prologue(&mut self, statements: Block) {
+        self.functions[MAIN]
+            .body
+            .get_or_insert_default()
+            .splice(..0, statements);
+    }
+
+    pub fn bodies_mut(&mut self) -> impl Iterator<Item = &mut Block> {
+        self.functions
+            .values_mut()
+            .filter_map(|it| it.body.as_mut())
+    }
+
+    /// Lends each body in turn to a pass that needs the rest too.
+    pub fn rewrite_bodies(&mut self, mut rewrite: impl FnMut(&mut Self, FunctionId, &mut Block)) {
+        for id in self.functions.ids() {
+            if let Some(mut body) = self.functions[id].body.take() {
+                rewrite(self, id, &mut body);
+                self.functions[id].body = Some(body);
+            }
         }
+    }
+
+    pub fn new_label(&mut self) -> Label {
+        self.last_label += 1;
+        Label(self.last_label)
+    }
+
+    /// A variable for a pass's own use.
+    pub fn new_temporary(&mut self, fact: Fact) -> Var {
+        self.variables.push(Variable {
+            fact,
+            // It may be inside any loop, so no variable that outlives a round may stand for it.
+            loop_depth: u32::MAX,
+            ..Variable::default()
+        })
+    }
+
+    pub fn fact_of(&self, atom: &Atom) -> Cow<'_, Fact> {
+        match atom {
+            Atom::Var(var) => Cow::Borrowed(&self.variables[*var].fact),
+            constant => Cow::Owned(Fact::of_constant(constant)),
+        }
+    }
+
+    /// What an argument of a step may be there.
+    pub fn argument<'a>(&'a self, step: &'a Step, index: usize) -> Cow<'a, Fact> {
+        match (&step.args[index], step.facts.get(index)) {
+            (Atom::Var(_), Some(fact)) => Cow::Borrowed(fact),
+            (atom, _) => self.fact_of(atom),
+        }
+    }
+
+    pub fn origins_of<'a>(&'a self, fact: &'a Fact) -> impl Iterator<Item = &'a Origin> + Clone {
+        fact.origins.iter().map(|&origin| &self.origins[origin])
+    }
+
+    /// What is the same for all the boxes that a value may be, if there are any.
+    pub fn common<'a, T: PartialEq>(
+        &'a self,
+        fact: &Fact,
+        mut aspect: impl FnMut(&'a Origin) -> Option<T>,
+    ) -> Option<T> {
+        let mut aspects = fact.origins.iter().map(|&it| aspect(&self.origins[it]));
+        let first = aspects.next()??;
+        aspects
+            .all(|other| other.as_ref() == Some(&first))
+            .then_some(first)
+    }
+
+    /// The shape of a value that is always a box of that shape.
+    pub fn shape_of(&self, fact: &Fact) -> Option<&Arc<Shape>> {
+        (self.common(fact, Origin::fixed_shape)).filter(|_| fact.ty == Type::BOX)
+    }
+
+    /// The kind of the items of a value that is `null` or a box which packs them.
+    pub fn packing_of(&self, fact: &Fact) -> Option<Type> {
+        (self.common(fact, |origin| origin.packing))
+            .filter(|_| (Type::BOX | Type::NULL).contains(fact.ty))
     }
 }

@@ -3,6 +3,7 @@
 use super::literals::LARGEST_LITERAL_IN_CODE;
 use super::{Lowerer, Val};
 use crate::ir::code::{Atom, Op};
+use crate::ir::shape::Shape;
 use crate::resolve::program::{Expr, Item, Key, Literal, Text};
 
 /// A literal with more items than this is filled one at a time, so that they are not all live at once.
@@ -172,7 +173,7 @@ impl<'p> Lowerer<'p> {
             positional: Vec::new(),
             keyed: listed.keyed.split_off(certain.count()),
         };
-        let real = self.apply(Op::NewBox(listed.keys()), listed.values());
+        let real = self.apply(Op::NewBox(Shape::of(listed.keys())), listed.values());
         *all = Arguments::Boxed(real.clone());
         self.add_listed(all, doubtful);
         real

@@ -2,7 +2,7 @@
 
 use super::{Exit, FrameId, Lowerer, Region, Val};
 use crate::ir::Variable;
-use crate::ir::code::{Atom, Block, Label, Op, SiteId, Stmt, Var, step};
+use crate::ir::code::{Atom, Block, Op, SiteId, Stmt, Var, step};
 use crate::library::primitives::{Primitive, Row};
 
 /// The place at which code is being added.
@@ -63,7 +63,7 @@ impl Lowerer<'_> {
 
     pub(super) fn new_var(&mut self) -> Var {
         self.ir.variables.push(Variable {
-            is_lasting: self.at.runs_once && self.at.loop_depth == 0 && !self.embedded,
+            is_lasting: self.at.runs_once && self.at.loop_depth == 0 && !self.ir.is_embedded,
             is_imported: self.at.in_import,
             loop_depth: self.at.loop_depth,
             ..Variable::default()
@@ -73,15 +73,14 @@ impl Lowerer<'_> {
     /// A variable of the whole program, whatever the current place is.
     pub(super) fn new_root_var(&mut self) -> Var {
         self.ir.variables.push(Variable {
-            is_lasting: !self.embedded,
+            is_lasting: !self.ir.is_embedded,
             ..Variable::default()
         })
     }
 
     pub(super) fn new_exit(&mut self) -> Exit {
-        self.serial += 1;
         Exit {
-            label: Label(self.serial),
+            label: self.ir.new_label(),
             result: self.new_var(),
             is_taken: false,
         }

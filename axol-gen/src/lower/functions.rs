@@ -6,7 +6,7 @@ use super::patterns::REST;
 use super::{Closure, ClosureId, Frame, FrameId, Known, Lowerer, Region, Val};
 use crate::ir::code::{Atom, Op, Rescue, Stmt, Try, Var, step};
 use crate::ir::{Function, Role, Site, Takes};
-use crate::resolve::program::{Key, Kind, Pattern, Position, Scope, ScopeId, Surplus};
+use crate::resolve::program::{Key, Kind, Pattern, Position, Scope, ScopeId, Surplus, Text};
 
 impl<'p> Lowerer<'p> {
     pub(super) fn function_literal(&mut self, scope: ScopeId) -> Val {
@@ -27,6 +27,7 @@ impl<'p> Lowerer<'p> {
         let made_for = env.and(self.at.site).filter(|_| scope.is_library);
         let function = self.ir.functions.push(Function {
             origin: made_for.map_or(scope.span, |site| self.ir.sites[site].span),
+            title: self.title_for(scope, env),
             uses_me: scope.uses_me,
             yields: scope.has_yield,
             takes_item: self.takes_item(scope),
@@ -49,6 +50,29 @@ impl<'p> Lowerer<'p> {
             ..Val::var(var)
         };
         (val, step(var, Op::Closure(function), Vec::new(), None))
+    }
+
+    /// A method is named after its type, and a function with no name after the one around it.
+    fn title_for(&self, scope: &Scope, env: Option<FrameId>) -> Option<Text> {
+        let frames = std::iter::successors(env, |&frame| self.frames[frame].parent);
+        let mut around = frames.filter_map(|frame| {
+            let closure = &self.closures[self.frames[frame].closure?];
+            let function = &self.ir.functions[closure.function];
+            let is_maker = self.program.scopes[closure.scope].is_maker;
+            Some((
+                function
+                    .title
+                    .as_ref()
+                    .filter(|_| is_maker)
+                    .or(function.name.as_ref())?,
+                is_maker,
+            ))
+        });
+        Some(match (&scope.name, around.next()?) {
+            (Some(name), (maker, true)) => format!("{}_{name}", maker.strip_suffix("_new")?).into(),
+            (Some(_), _) => return None,
+            (None, (outer, _)) => format!("{outer}_block").into(),
+        })
     }
 
     pub(super) fn new_frame(

@@ -1,6 +1,6 @@
 //! Decides which calls are inlined.
 //!
-//! LLVM inlines small functions well. What it cannot do is turn a block into straight-line code, with
+//! LLVM inlines small functions well, and the structs that they pass. What it cannot do is turn a block into straight-line code, with
 //! its jumps, so that is what inlining here is for: blocks, the functions that take them, and the
 //! library's wrappers around primitives.
 
@@ -138,7 +138,9 @@ impl Lowerer<'_> {
         let scope = &self.program.scopes[closure.scope];
         let mut chain = std::iter::successors(self.origin(id), |&f| self.frames[f].inlined_for);
         let is_running = |region: &Region| matches!(region, Region::Run { frame, .. } if self.frames[*frame].closure == Some(id));
+        // Each copy of a maker would have methods of its own, and so another shape.
         if scope.is_recursive
+            || (scope.is_maker && !scope.is_library)
             || chain.any(|frame| self.frames[frame].scope == closure.scope)
             || (self.is_fresh(id) && self.at.regions.iter().any(is_running))
         {

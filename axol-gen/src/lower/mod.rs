@@ -47,9 +47,9 @@ pub fn lower(program: &Program, optimize: bool, embedded: bool) -> Ir {
     let mut lowerer = Lowerer {
         program,
         optimize,
-        embedded,
         ir: Ir {
             host_names: program.host_names.clone(),
+            is_embedded: embedded,
             ..Ir::default()
         },
         at: Builder::default(),
@@ -70,7 +70,6 @@ pub fn lower(program: &Program, optimize: bool, embedded: bool) -> Ir {
 struct Lowerer<'p> {
     program: &'p Program,
     optimize: bool,
-    embedded: bool,
     ir: Ir,
     at: Builder,
     frames: Table<FrameId, Frame>,
@@ -83,7 +82,7 @@ struct Lowerer<'p> {
     prologue: Block,
     /// What the program itself passes to functions, which is never absent.
     passed: HashSet<Var>,
-    /// Numbers labels and statements.
+    /// Numbers statements.
     serial: u32,
     /// How much more code may be copied by inlining.
     fuel: i64,

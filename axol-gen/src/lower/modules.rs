@@ -42,7 +42,7 @@ impl<'p> Lowerer<'p> {
         let frame = self.add_module(ModuleId(0), None);
         let (body, ()) = self.elsewhere(file_builder(frame, false), |this| {
             let result = this.run(frame, None);
-            let result = if this.embedded {
+            let result = if this.ir.is_embedded {
                 this.atom(&result)
             } else {
                 Atom::NULL

@@ -45,6 +45,16 @@ impl<'p> Lowerer<'p> {
     /// The `$call` of one of the library's types takes an item if its maker does.
     pub(super) fn call_of_maker(&mut self, maker: &Val, call: &Val) -> Val {
         if let (Known::Closure(maker), Known::Closure(call)) = (maker.known, call.known) {
+            if let Atom::Site(site) = self.frame().caller
+                && let Some(name) = self.ir.sites[site].key.clone()
+            {
+                let maker = Some((maker, "new"))
+                    .filter(|it| self.program.scopes[self.closures[it.0].scope].is_maker);
+                for (closure, suffix) in maker.into_iter().chain([(call, "call")]) {
+                    self.ir.functions[self.closures[closure].function].title =
+                        Some(format!("{name}_{suffix}").into());
+                }
+            }
             let maker = &self.program.scopes[self.closures[maker].scope];
             let takes_item = maker.is_maker && self.takes_item(maker);
             self.ir.functions[self.closures[call].function].takes_item = takes_item;

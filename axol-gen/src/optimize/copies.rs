@@ -19,7 +19,7 @@ pub fn propagate(ir: &mut Ir) {
     let usage = usage(ir);
     replace_constant_copies(ir, &usage);
     let usage = self::usage(ir);
-    for body in ir.functions.values_mut().filter_map(|f| f.body.as_mut()) {
+    for body in ir.bodies_mut() {
         let mut snapshots = Snapshots {
             usage: &usage,
             source: HashMap::default(),
@@ -40,7 +40,7 @@ fn usage(ir: &Ir) -> Table<Var, Usage> {
     }
     for (id, function) in ir.functions.iter() {
         function.inputs().for_each(|input| usage[input].sets += 1);
-        walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
+        walk(function.statements(), &mut |stmt| {
             for var in stmt.reads().chain(stmt.dest()) {
                 usage[var].is_shared |= *usage[var].function.get_or_insert(id) != id;
             }
@@ -70,6 +70,10 @@ fn replace_constant_copies(ir: &mut Ir, usage: &Table<Var, Usage>) {
             continue;
         };
         if let Some(original) = source.var() {
+            // A copy may also wrap or unwrap a struct that can be `null`.
+            if ir.variables[var].fact.unboxed != ir.variables[original].fact.unboxed {
+                continue;
+            }
             // A value that leaves a loop is copied out of that round's variable.
             let (copy, kept) = (&ir.variables[var], &ir.variables[original]);
             let is_alike =
@@ -83,7 +87,7 @@ fn replace_constant_copies(ir: &mut Ir, usage: &Table<Var, Usage>) {
         }
         replacements[var] = Some(source.clone());
     }
-    for body in ir.functions.values_mut().filter_map(|f| f.body.as_mut()) {
+    for body in ir.bodies_mut() {
         walk_mut(body, &mut |stmt| {
             for operand in stmt.operands_mut() {
                 while let Some(original) = operand.var().and_then(|var| replacements[var].as_ref())
@@ -112,8 +116,10 @@ impl Snapshots<'_> {
                     *operand = Atom::Var(source);
                 }
             }
-            if let Stmt::Loop(body) = stmt {
-                walk(body, &mut |inner| self.forget(inner.dest()));
+            if stmt.is_loop() {
+                walk(std::slice::from_ref(stmt), &mut |inner| {
+                    self.forget(inner.dest())
+                });
             }
             stmt.blocks_mut().for_each(|inner| self.block(inner));
             self.forget(stmt.dest());

@@ -1,10 +1,11 @@
 //! Removes steps whose results nothing needs, and functions that nothing makes.
 
 use crate::base::table::Table;
-use crate::ir::code::{Atom, Block, Call, Effects, FunctionId, Op, Step, Stmt, Var, walk};
-use crate::ir::{Ir, MAIN};
+use crate::ir::code::{Atom, Block, Effects, FunctionId, Op, Step, Stmt, Var, walk};
+use crate::ir::{Function, Ir, MAIN};
 
-/// The place of `caller` among the arguments of a call.
+/// The places of `me` and `caller` among the arguments of a call.
+const ME: usize = 1;
 const CALLER: usize = 2;
 
 pub struct Removal {
@@ -23,21 +24,27 @@ pub fn remove(ir: &mut Ir) -> Removal {
     let Marker { live, made, .. } = marker;
 
     for function in ir.functions.values_mut() {
+        function.me = function.me.filter(|&me| live[me]);
         function.caller = function.caller.filter(|&caller| live[caller]);
     }
-    let takes_caller: Table<FunctionId, bool> = ir
-        .functions
-        .iter()
-        .map(|(_, f)| f.caller.is_some())
-        .collect();
+    let takes = |(_, it): (_, &Function)| Takes {
+        me: it.me.is_some(),
+        caller: it.caller.is_some(),
+    };
+    let takes: Table<FunctionId, Takes> = ir.functions.iter().map(takes).collect();
     let mut took_branch = false;
     for (id, function) in made.ids().zip(ir.functions.values_mut()) {
         match &mut function.body {
-            Some(body) if made[id] => took_branch |= sweep(body, &live, &takes_caller),
+            Some(body) if made[id] => took_branch |= sweep(body, &live, &takes),
             body => *body = None,
         }
     }
     Removal { took_branch }
+}
+
+struct Takes {
+    me: bool,
+    caller: bool,
 }
 
 enum Need<'ir> {
@@ -78,52 +85,58 @@ impl<'ir> Marker<'ir> {
     }
 
     fn function(&mut self, function: FunctionId) {
-        self.made[function] = true;
-        let body = self.ir.functions[function].body.as_deref();
-        walk(body.unwrap_or_default(), &mut |stmt| match stmt {
-            Stmt::Do(step) if step.effects.contains(Effects::ACTS) => self.step(step),
-            Stmt::Do(step) => self.need_if(step.dest, Need::Step(step)),
-            _ => self.work.extend(stmt.reads().map(Need::Variable)),
-        });
+        if std::mem::replace(&mut self.made[function], true) {
+            return;
+        }
+        walk(
+            self.ir.functions[function].statements(),
+            &mut |stmt| match stmt {
+                Stmt::Do(step) if step.effects.contains(Effects::ACTS) => self.step(step),
+                Stmt::Do(step) => self.need_if(step.dest, Need::Step(step)),
+                _ => self.work.extend(stmt.reads().map(Need::Variable)),
+            },
+        );
     }
 
     fn step(&mut self, step: &'ir Step) {
         if let Op::Closure(function) = step.op {
             self.work.push(Need::Function(function));
         }
+        let functions = &self.ir.functions;
+        self.work.extend(step.target().map(Need::Function));
+        let methods = step.op.shapes().flat_map(|shape| shape.methods.values());
+        let holders = methods.filter_map(|&method| functions[method].holder);
+        self.work.extend(holders.map(Need::Variable));
+        let target = step.target().map(|target| &functions[target]);
         for (index, arg) in step.args.iter().enumerate() {
-            match (arg.var(), target(step)) {
-                (Some(var), Some(target)) if index == CALLER => {
-                    self.need_if(self.ir.functions[target].caller, Need::Variable(var));
-                }
-                (var, _) => self.work.extend(var.map(Need::Variable)),
+            let Some(need) = arg.var().map(Need::Variable) else {
+                continue;
+            };
+            match (target, index) {
+                (Some(target), ME) => self.need_if(target.me, need),
+                (Some(target), CALLER) => self.need_if(target.caller, need),
+                _ => self.work.push(need),
             }
         }
     }
 }
 
-fn target(step: &Step) -> Option<FunctionId> {
-    match step.op {
-        Op::Call(Call { target, .. }) => target,
-        _ => None,
-    }
-}
-
 /// Says whether it removed a branch.
-fn sweep(
-    block: &mut Block,
-    live: &Table<Var, bool>,
-    takes_caller: &Table<FunctionId, bool>,
-) -> bool {
+fn sweep(block: &mut Block, live: &Table<Var, bool>, takes: &Table<FunctionId, Takes>) -> bool {
     let mut took_branch = false;
     block.retain_mut(|stmt| {
         stmt.blocks_mut()
-            .for_each(|inner| took_branch |= sweep(inner, live, takes_caller));
+            .for_each(|inner| took_branch |= sweep(inner, live, takes));
         match stmt {
             Stmt::Do(step) => {
                 step.dest = step.dest.filter(|&dest| live[dest]);
-                if target(step).is_some_and(|target| !takes_caller[target]) {
-                    step.args[CALLER] = Atom::NULL;
+                if let Some(takes) = step.target().map(|target| &takes[target]) {
+                    if !takes.me {
+                        step.args[ME] = Atom::Unset;
+                    }
+                    if !takes.caller {
+                        step.args[CALLER] = Atom::NULL;
+                    }
                 }
                 step.dest.is_some() || step.effects.contains(Effects::ACTS)
             }

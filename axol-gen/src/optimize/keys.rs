@@ -9,7 +9,7 @@ pub fn find_mere_keys(ir: &mut Ir) {
         variable.is_mere_key = !variable.is_exposed;
     }
     for (_, function) in ir.functions.iter() {
-        walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
+        walk(function.statements(), &mut |stmt| {
             let params = match stmt.op() {
                 Some(Op::Primitive(primitive)) => primitive.params(),
                 _ => &[],

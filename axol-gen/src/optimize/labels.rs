@@ -8,7 +8,7 @@ use crate::ir::code::{Atom, Block, Label, Stmt, Var, take_to_rewrite, walk};
 type JumpCounts = HashMap<Label, u32>;
 
 pub fn remove_needless(ir: &mut Ir) {
-    for body in ir.functions.values_mut().filter_map(|f| f.body.as_mut()) {
+    for body in ir.bodies_mut() {
         let mut jumps = JumpCounts::default();
         walk(body, &mut |stmt| {
             if let Some(label) = stmt.jump() {

@@ -8,6 +8,7 @@ use crate::base::source::{Sources, Span};
 use crate::ir::code::{
     Atom, Block, Call, Effects, FunctionId, Op, Rescue, SiteId, Step, Stmt, Try, step, walk,
 };
+use crate::ir::facts::Fact;
 use crate::ir::types::Type;
 use crate::ir::{Function, Ir, Role, Variable};
 
@@ -23,12 +24,7 @@ const USUAL_EXCESS: usize = 50;
 const PAUSE_WEIGHT: usize = 12;
 
 pub fn split_long_bodies(ir: &mut Ir, sources: &Sources) {
-    for owner in ir.functions.ids() {
-        if let Some(mut body) = ir.functions[owner].body.take() {
-            Splitter { ir, sources, owner }.block(&mut body, None);
-            ir.functions[owner].body = Some(body);
-        }
-    }
+    ir.rewrite_bodies(|ir, owner, body| _ = Splitter { ir, sources, owner }.block(body, None));
 }
 
 struct Splitter<'ir> {
@@ -142,12 +138,12 @@ impl Splitter<'_> {
         let span = self.start_of(&body).unwrap_or(owner.span);
         let part = self.ir.functions.push(Function {
             body: Some(body),
-            result: Type::NULL,
+            result: Fact::of(Type::NULL),
             effects,
             ..Function::new(Some(name.into()), span, Role::Part(rescued_at))
         });
         let closure = self.ir.variables.push(Variable {
-            ty: Type::FUNC,
+            fact: Fact::function(part),
             ..Variable::default()
         });
         let call = Op::Call(Call {

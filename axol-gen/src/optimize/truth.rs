@@ -8,11 +8,11 @@ use crate::resolve::program::Literal;
 pub fn keep_only_truth(ir: &mut Ir) {
     let mut reads: Table<Var, u32> = ir.variables.parallel();
     for (_, function) in ir.functions.iter() {
-        walk(function.body.as_deref().unwrap_or_default(), &mut |stmt| {
+        walk(function.statements(), &mut |stmt| {
             stmt.reads().for_each(|var| reads[var] += 1);
         });
     }
-    for body in ir.functions.values_mut().filter_map(|f| f.body.as_mut()) {
+    for body in ir.bodies_mut() {
         visit(body, &reads);
     }
 }

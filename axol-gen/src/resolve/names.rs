@@ -107,8 +107,10 @@ impl<'a> Resolver<'a> {
             let runs_later = deferred_at > depth;
             if usage.is_assigned || runs_later {
                 candidates.push((variable, depth));
-                let is_set =
-                    usage.is_assigned || usage.first_statement < self.open[depth].quiet_until;
+                // The library calls no function before it has set the `self` that the function reads.
+                let is_set = usage.is_assigned
+                    || usage.first_statement < self.open[depth].quiet_until
+                    || (name == "self" && self.in_library());
                 if is_set && !may_be_deleted {
                     return (candidates, true);
                 }

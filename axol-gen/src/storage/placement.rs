@@ -110,7 +110,7 @@ impl Survey<'_> {
                     .chain(captures.iter().copied())
             };
             mentions().for_each(|var| self.mention(var));
-            let inner_depth = loop_depth + u32::from(matches!(stmt, Stmt::Loop(_)));
+            let inner_depth = loop_depth + u32::from(stmt.is_loop());
             stmt.blocks()
                 .for_each(|inner| self.block(inner, inner_depth));
             // A handler uses its own operands after the body.
@@ -168,7 +168,7 @@ impl<'a> Placer<'a> {
 
     fn is_counted(&self, var: Var) -> bool {
         let variable = &self.ir.variables[var];
-        variable.storage == Storage::Cell || !Type::PLAIN.contains(variable.ty)
+        variable.storage == Storage::Cell || !Type::PLAIN.contains(variable.fact.ty)
     }
 
     /// Dissolves the scopes that would drop nothing sooner than the block around them. Says whether

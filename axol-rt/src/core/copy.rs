@@ -6,7 +6,7 @@ use crate::core::{Boxed, Res, Value, View, heap};
 
 /// Adds the items of `from`: its positional ones at the end, and its keyed ones by setting them.
 pub(crate) fn merge(into: Boxed, from: Boxed) -> Res<()> {
-    into.extend(from.items())?;
+    into.extend_from(from, 0..from.pos_len())?;
     merge_keyed(into, from, |_| true)
 }
 

@@ -168,7 +168,7 @@ fn or_end(handle: View, message: Res) -> Res {
 /// Throws `[pause result=...]`.
 pub(crate) fn end_with(result: Value) -> Unwind {
     static END: Shape = Shape::new(&[key!("result")]);
-    error::throw(record(&END, [PAUSE.view().own(), result]))
+    error::throw(record(&END, [result, PAUSE.view().own()]))
 }
 
 #[cold]

@@ -46,7 +46,7 @@ pub fn box_len(value: View) -> i64 {
 /// is too large as an index.
 #[inline]
 fn quick_item(owner: View, position: i64) -> Option<Value> {
-    owner.as_box()?.at(position as usize)
+    owner.as_box()?.value_at(position as usize)
 }
 
 #[inline]
@@ -94,8 +94,8 @@ pub fn get_char_at(text: View, position: i64) -> Res {
 #[cold]
 #[inline(never)]
 fn get_other_at(owner: View, position: i64) -> Res {
-    let from_end = |boxed: Boxed| boxed.at(boxed.pos_len().wrapping_add_signed(position as isize));
-    if let Some(item) = owner.as_box().filter(|_| position < 0).and_then(from_end) {
+    let listed = |boxed: Boxed| boxed.at(index_in(boxed.pos_len(), View::int(position))?);
+    if let Some(item) = owner.as_box().and_then(listed) {
         return Ok(item);
     }
     let character = usize::try_from(position)
@@ -143,7 +143,8 @@ pub fn peek(owner: View, key: View) -> Value {
 
 #[inline]
 pub fn peek_at(owner: View, position: i64) -> Value {
-    quick_item(owner, position).unwrap_or(Value::UNSET)
+    let item = owner.as_box().and_then(|boxed| boxed.at(position as usize));
+    item.unwrap_or(Value::UNSET)
 }
 
 #[inline]

@@ -12,6 +12,9 @@ pub fn truthy(value: View) -> bool {
     if value.tag() as u64 <= Tag::Int as u64 {
         return value.as_bool();
     }
+    if value.is_float() {
+        return value.as_float() != 0.0;
+    }
     value
         .as_box()
         .is_some_and(|boxed| boxed.pos_len() > 0 || boxed.is_record())
@@ -21,7 +24,6 @@ pub fn truthy(value: View) -> bool {
 #[inline(never)]
 fn is_true_object(value: View) -> bool {
     match value.kind() {
-        ValueKind::Float(number) => number != 0.0,
         ValueKind::Box(boxed) => !boxed.is_empty(),
         ValueKind::Func(function) => function.kind != Kind::Empty,
         ValueKind::Foreign(foreign) => foreign.truthy(),

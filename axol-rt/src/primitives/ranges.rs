@@ -61,7 +61,7 @@ fn part(name: &str, arguments: &[View], range: impl FnOnce(usize) -> Res<Range<u
         return super::bytes::copied(&bytes[range(bytes.len())?]);
     }
     let boxed = box_for(name, arguments)?;
-    Value::list_of(range(boxed.pos_len())?.map(|index| boxed.at(index).unwrap_or_default()))
+    boxed.copy_range(range(boxed.pos_len())?)
 }
 
 pub fn get_range(owner: View, start: View, count: View) -> Res {

@@ -76,10 +76,19 @@ pub fn item(walked: View, position: View) -> Value {
 
 #[inline]
 pub fn box_item(walked: View, position: i64) -> Value {
-    walked
+    #[cold]
+    #[inline(never)]
+    fn packed_item(walked: View, position: i64) -> Value {
+        let item = walked.as_box().and_then(|it| it.at(position as usize));
+        item.unwrap_or_default()
+    }
+    match walked
         .as_box()
-        .and_then(|boxed| boxed.at(position as usize))
-        .unwrap_or_default()
+        .and_then(|it| it.value_at(position as usize))
+    {
+        Some(item) => item,
+        None => packed_item(walked, position),
+    }
 }
 
 #[inline]

@@ -148,7 +148,7 @@ fn a_literal_may_be_larger_than_a_block() {
             dot!(boxed, "last").into_int(),
             boxed.view().position(-1).unwrap().into_int()
         ),
-        (99, 98)
+        (0, 99)
     );
 }
 

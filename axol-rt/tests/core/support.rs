@@ -94,7 +94,7 @@ macro_rules! dot {
 macro_rules! record {
     ($($item:expr),* ; $($key:literal = $value:expr),*) => {{
         static SHAPE: axol_rt::abi::Shape = axol_rt::abi::Shape::new(&[$(axol_rt::abi::key!($key)),*]);
-        axol_rt::abi::record(&SHAPE, [$($item,)* $($value),*])
+        axol_rt::abi::record(&SHAPE, [$($value,)* $($item),*])
     }};
 }
 

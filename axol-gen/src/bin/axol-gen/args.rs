@@ -88,6 +88,9 @@ As the first line of a script:
     /// Reports errors and warnings, and builds nothing
     #[command(after_help = "Example:\n  axol-gen check --deny-warnings src/*.axol")]
     Check(Check),
+    /// Names the values in loops whose type is only found as they run, and why
+    #[command(after_help = "Example:\n  axol-gen explain app.axol")]
+    Explain(Explain),
     /// Writes a standalone Cargo package, runtime included
     #[command(after_help = "Example:
   axol-gen project app.axol -o app-rs
@@ -126,6 +129,15 @@ pub struct Check {
     /// Print each diagnostic on stdout as one line of JSON
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(clap::Args)]
+pub struct Explain {
+    /// The program's file
+    pub program: PathBuf,
+    /// Print the typed IR instead, whose form may change in any release
+    #[arg(long)]
+    pub ir: bool,
 }
 
 #[derive(clap::Args)]

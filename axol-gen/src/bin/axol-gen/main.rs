@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod executable;
+mod explain;
 mod failure;
 mod machine;
 mod manifest;
@@ -33,6 +34,7 @@ fn main() -> ExitCode {
         Form::Build(to) => build(&to.program, to.output, flags),
         Form::Run(to) => run(&to.command_line, flags),
         Form::Check(to) => check::check(&to, flags),
+        Form::Explain(to) => explain::explain(&to, flags),
         Form::Project(to) => project(&to.program, &to.output, flags),
         Form::Add(to) => manifest::add(&to, flags),
     };

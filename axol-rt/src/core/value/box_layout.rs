@@ -1,16 +1,15 @@
 //! The layout of a box.
 //!
-//! A box is a 48-byte head that points to two runs of values: its positional items, and the
-//! fields that its [`Shape`] names. For a literal both runs follow the head in the same block, so
-//! it takes one allocation; a run that outgrows its place moves to a block of its own. A box whose
-//! keys are not constants has a dictionary in place of the fields.
+//! A box is a 48-byte head that points to two runs of values: the fields that its [`Shape`] names,
+//! and its positional items. For a literal both runs follow the head in the same block, in that
+//! order, so it takes one allocation; a run that outgrows its place moves to a block of its own. A
+//! box whose keys are not constants has a dictionary in place of the fields.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
-use std::mem::ManuallyDrop;
 use std::{ptr, slice};
 
-use super::container::{Header, IS_OBJECT, IS_OPEN, OWNS_FIELDS, OWNS_ITEMS};
+use super::container::{FOLDED, Header, IS_OBJECT, IS_OPEN, OWNS_FIELDS, OWNS_ITEMS};
 use super::shape::EMPTY;
 use super::{Shape, Tag, Tracer, Value, View};
 use crate::core::heap::{self, Space};
@@ -23,6 +22,7 @@ pub(super) const LINKS: usize = 2;
 #[repr(C)]
 pub(super) struct BoxObject {
     pub header: Header,
+    /// Values, or else [packed](super::packed) numbers or flags.
     pub items: Cell<*mut Value>,
     pub len: Cell<u32>,
     /// Counted from `items`.
@@ -57,21 +57,26 @@ impl BoxObject {
         size_of::<BoxObject>() + inline * size_of::<Value>()
     }
 
-    /// A box with room for `inline` values, of which the first `len` are its items and the next
-    /// its fields. The caller writes those before anything else can run.
+    /// A box with room for `inline` values, of which `len` from `first_item` on are its items and
+    /// those before them its fields. The caller writes those before anything else can run.
     #[inline]
-    fn allocate(shape: &'static Shape, len: usize, inline: usize) -> *mut BoxObject {
+    fn allocate(
+        shape: &'static Shape,
+        first_item: usize,
+        len: usize,
+        inline: usize,
+    ) -> *mut BoxObject {
         let object = heap::allocate(Space::Containers, Self::size(inline)).cast::<BoxObject>();
         let values = Self::inline_values(object);
         // SAFETY: the block is fresh and large enough.
         unsafe {
             object.write(BoxObject {
                 header: Header::new(Tag::Box, inline as u8, 0),
-                items: Cell::new(values),
+                items: Cell::new(values.wrapping_add(first_item)),
                 len: Cell::new(len as u32),
                 capacity: Cell::new(len as u32),
                 shape: Cell::new(shape),
-                fields: Cell::new(values.wrapping_add(len)),
+                fields: Cell::new(values),
             });
         }
         object
@@ -124,7 +129,7 @@ pub fn list<const N: usize>(values: [Value; N]) -> Value {
     literal(&EMPTY, 0, values)
 }
 
-/// A literal whose last values go under the stored keys of `shape`.
+/// A literal whose first values go under the stored keys of `shape`.
 #[inline]
 pub fn record<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
     literal(shape, 0, values)
@@ -136,16 +141,46 @@ pub fn instance_fields<const N: usize>(shape: &'static Shape, values: [Value; N]
     literal(shape, LINKS, values)
 }
 
+/// An instance that the compiler has laid out: a value for each stored key, `$parent` last.
+#[inline]
+pub fn instance<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
+    let made = record(shape, values);
+    made.boxed().object().header.role.set(Role::Instance);
+    made
+}
+
+/// The same with its parent [folded](super::folded) into it, from the values after those.
+#[inline]
+pub fn folded_instance<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
+    const { assert!(N <= MAX_INLINE) };
+    filled_with(allocate_folded(shape, N), values)
+}
+
+#[inline(never)]
+extern "C" fn allocate_folded(shape: &'static Shape, count: usize) -> *mut BoxObject {
+    assert!((1..=count).contains(&shape.stored()));
+    let object = BoxObject::allocate(shape, count, 0, count);
+    // SAFETY: the head has just been written.
+    let header = unsafe { &(*object).header };
+    header.role.set(Role::Instance);
+    header.set(FOLDED, true);
+    object
+}
+
+/// Takes a box that has just been allocated with `N` values to fill.
+#[inline(always)]
+fn filled_with<const N: usize>(object: *mut BoxObject, values: [Value; N]) -> Value {
+    // SAFETY: the block has room for `N` values, which move in before anything can look.
+    unsafe { (BoxObject::inline_values(object).cast::<[Value; N]>()).write(values) };
+    own(object)
+}
+
 #[inline]
 fn literal<const N: usize>(shape: &'static Shape, spare: usize, values: [Value; N]) -> Value {
     if const { N > MAX_INLINE } {
-        return large_literal(shape, positional_among(N, shape), &mut values.into_iter());
+        return large_literal(shape, &mut values.into_iter());
     }
-    let values = ManuallyDrop::new(values);
-    let object = allocate_literal(shape, N, N + spare);
-    // SAFETY: the block has room for `N` values, which move in before anything can look.
-    unsafe { BoxObject::inline_values(object).copy_from_nonoverlapping(values.as_ptr(), N) };
-    Value::from_parts(Tag::Box, object as u64)
+    filled_with(allocate_literal(shape, N, N + spare), values)
 }
 
 /// Out of line, since a program has many literals. It cannot unwind, so they need no landing pad.
@@ -155,37 +190,31 @@ extern "C" fn allocate_literal(
     count: usize,
     inline: usize,
 ) -> *mut BoxObject {
-    BoxObject::allocate(shape, positional_among(count, shape), inline)
+    let len = count.checked_sub(shape.stored());
+    BoxObject::allocate(
+        shape,
+        shape.stored(),
+        len.expect("a value for each key"),
+        inline,
+    )
 }
 
-#[inline]
-fn positional_among(count: usize, shape: &Shape) -> usize {
-    count
-        .checked_sub(shape.stored())
-        .expect("a value for each key")
-}
-
-fn large_literal(
-    shape: &Shape,
-    positional: usize,
-    values: &mut dyn Iterator<Item = Value>,
-) -> Value {
+fn large_literal(shape: &Shape, values: &mut dyn Iterator<Item = Value>) -> Value {
     let value = list([]);
     let boxed = value.boxed();
-    let filled = boxed.extend(values.take(positional)).and_then(|()| {
-        (0..).zip(shape.keys()).try_for_each(|(index, &key)| {
-            let method = shape.method_at(index).map(|method| method.view().own());
-            boxed.set_key(key, method.or_else(|| values.next()).unwrap_or_default())
-        })
+    let keyed = (0..).zip(shape.keys()).try_for_each(|(index, &key)| {
+        let method = shape.method_at(index).map(|method| method.view().own());
+        boxed.set_key(key, method.or_else(|| values.next()).unwrap_or_default())
     });
-    filled.map_or_else(|_| heap::exhausted(BoxObject::size(positional)), |()| value)
+    let filled = keyed.and_then(|()| boxed.extend(values));
+    filled.map_or_else(|_| heap::exhausted(BoxObject::size(MAX_INLINE)), |()| value)
 }
 
 impl Value {
     /// An empty box with room in its own block for `capacity` items, if that is few enough.
     pub(super) fn box_with_inline_room(capacity: usize) -> Value {
         let inline = if capacity <= MAX_INLINE { capacity } else { 0 };
-        let value = own(BoxObject::allocate(&EMPTY, 0, inline));
+        let value = own(BoxObject::allocate(&EMPTY, 0, 0, inline));
         value.boxed().object().capacity.set(inline as u32);
         value
     }
@@ -217,14 +246,15 @@ impl Value {
         mut value_at: impl FnMut(usize) -> Value,
     ) -> Value {
         assert!(Value::fits_inline(count) && positional.saturating_add(shape.stored()) <= count);
-        let object = BoxObject::allocate(&EMPTY, positional, count);
+        let object = BoxObject::allocate(&EMPTY, count - positional, positional, count);
         // SAFETY: the block has room for `count` values, and nothing else refers to it. It is
         // empty until all are written, since `value_at` may start a collection.
         unsafe {
             (*object).len.set(0);
             for index in 0..count {
+                let place = index.checked_sub(positional);
                 BoxObject::inline_values(object)
-                    .add(index)
+                    .add(place.unwrap_or(count - positional + index))
                     .write(value_at(index));
             }
             (*object).len.set(positional as u32);
@@ -236,7 +266,7 @@ impl Value {
     /// An empty scope or type, with values that it does not list.
     pub(crate) fn with_hidden<const N: usize>(role: Role, hidden: [Value; N]) -> Value {
         assert!(N <= MAX_INLINE && matches!(role, Role::Type | Role::Scope));
-        let object = BoxObject::allocate(&EMPTY, 0, N);
+        let object = BoxObject::allocate(&EMPTY, 0, 0, N);
         // SAFETY: the block has room for `N` values, which no run covers.
         unsafe {
             BoxObject::inline_values(object)
@@ -268,6 +298,12 @@ impl<'a> Boxed<'a> {
     pub(super) fn object(self) -> &'a BoxObject {
         // SAFETY: the box is alive for `'a`, and all that changes in its head is in cells.
         unsafe { &*self.0 }
+    }
+
+    /// Where the values in its own block start.
+    #[inline(always)]
+    pub(super) fn inline_start(self) -> *mut Value {
+        BoxObject::inline_values(self.0)
     }
 
     #[inline]
@@ -365,10 +401,14 @@ impl<'a> Boxed<'a> {
 
     pub(super) fn trace(self, tracer: &mut Tracer) {
         let head = self.object();
+        let (items, len) = match self.is_packed() {
+            true => (ptr::dangling_mut(), 0),
+            false => (head.items.get(), self.pos_len()),
+        };
         // SAFETY: each run holds as many values as its length says, and visiting changes no box.
         let (items, fields) = unsafe {
             (
-                slice::from_raw_parts(head.items.get(), self.pos_len()),
+                slice::from_raw_parts(items, len),
                 slice::from_raw_parts(head.fields.get(), self.run_len()),
             )
         };

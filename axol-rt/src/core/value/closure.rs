@@ -176,6 +176,13 @@ impl<'a> View<'a> {
         is_bare.then(|| self.function())?
     }
 
+    /// Whether it is a function with this code, and no `$me` of its own.
+    #[inline]
+    pub fn runs(self, code: &'static Function) -> bool {
+        self.unbound_function()
+            .is_some_and(|own| ptr::eq(own, code))
+    }
+
     /// The code of a function that has no `$me` of its own.
     #[inline]
     pub(crate) fn unbound_function(self) -> Option<&'static Function> {
@@ -262,7 +269,7 @@ impl<'a> View<'a> {
 
     #[inline]
     pub fn load_int(self) -> i64 {
-        self.as_cell().map_or(0, ValueCell::bits) as i64
+        self.as_cell().map_or(0, |slot| slot.bits().as_int())
     }
 
     #[inline]

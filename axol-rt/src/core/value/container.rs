@@ -28,15 +28,22 @@ pub(crate) struct Header {
     pub(super) extra: Cell<u32>,
 }
 
-const REACHED: u8 = 1;
+/// Set beside the tag while the collector runs.
+const REACHED: u8 = 128;
+
+pub(super) const IS_OPEN: u8 = 1;
 pub(super) const OWNS_ITEMS: u8 = 2;
 pub(super) const OWNS_FIELDS: u8 = 4;
-pub(super) const FROZEN: u8 = 8;
-pub(super) const IS_OBJECT: u8 = 16;
-pub(super) const FOLDED: u8 = 32;
+pub(super) const IS_OBJECT: u8 = 8;
+pub(super) const FOLDED: u8 = 16;
+pub(super) const PACKS_INTS: u8 = 32;
+pub(super) const PACKS_FLOATS: u8 = 64;
+pub(super) const PACKS_FLAGS: u8 = 128;
+pub(super) const PACKED: u8 = PACKS_INTS | PACKS_FLOATS | PACKS_FLAGS;
+// Those above are a box's. Other containers use the same bits for flags of their own.
+pub(super) const FROZEN: u8 = 2;
 /// A foreign object that is not [inert](super::Foreign::is_inert).
-pub(super) const HAS_DESTRUCTOR: u8 = 64;
-pub(super) const IS_OPEN: u8 = 128;
+pub(super) const HAS_DESTRUCTOR: u8 = 2;
 
 impl Header {
     #[inline]
@@ -70,11 +77,17 @@ impl Header {
     }
 
     pub fn is_reached(&self) -> bool {
-        self.has(REACHED)
+        self.tag.get() & REACHED != 0
     }
 
     pub fn set_reached(&self, reached: bool) {
-        self.set(REACHED, reached);
+        self.tag.update(|tag| {
+            if reached {
+                tag | REACHED
+            } else {
+                tag & !REACHED
+            }
+        });
     }
 }
 
@@ -184,7 +197,7 @@ pub(crate) unsafe fn finish_foreign(object: *mut Header) {
 pub(crate) unsafe fn view_of<'a>(object: *const Header) -> View<'a> {
     // SAFETY: a live header holds its tag.
     View::from_parts(
-        unsafe { Tag::from_byte((*object).tag.get()) },
+        unsafe { Tag::from_byte((*object).tag.get() & !REACHED) },
         object as u64,
     )
 }

@@ -3,7 +3,8 @@
 //! Each instance has a `$parent`, which few programs read, and as a box of its own it would double
 //! the size of most. So when nothing else refers to the parent, only its values are kept, after the
 //! child's fields. What is the same for all such children, such as the parent's shape, is a
-//! shared [`Lineage`], which stands in the slot of `$parent`. An unset slot stands for an empty box.
+//! shared [`Lineage`], which stands in the slot of `$parent`. Where the compiler has worked that out,
+//! the slot is unset and the shape has an [`Ancestry`]. With neither, the parent is an empty box.
 //!
 //! A box marked [`FOLDED`] has `$parent` as its last key, and its fields fill its own block.
 
@@ -12,6 +13,7 @@ use std::slice;
 use super::box_layout::{LINKS, drop_values};
 use super::container::FOLDED;
 use super::lineage::{Ancestor, Lineage};
+use super::shape::Ancestry;
 use super::{Boxed, Key, Role, Shape, Value, View, list};
 use crate::core::heap::destructors;
 use crate::key;
@@ -126,26 +128,46 @@ impl Boxed<'_> {
         assert!(self.is_folded());
         let (stored, size) = (self.object().shape.get().stored(), self.run_len());
         let lineage = self.in_run(stored - 1);
-        let parent = match lineage.view().downcast::<Lineage>() {
-            Some(lineage) => unfolded(lineage, |index| self.in_run(stored + index)),
-            None => list([]),
+        let ancestry = self.object().shape.get().ancestry();
+        let parent = match (lineage.view().downcast::<Lineage>(), ancestry) {
+            (Some(lineage), _) => {
+                let kept_at = |index| self.in_run(stored + index);
+                let in_slot = |slot| lineage.value_in(slot, &kept_at);
+                unfolded(lineage.shape, lineage.is_folded, lineage.run_len(), in_slot)
+            }
+            (
+                None,
+                Some(Ancestry {
+                    shape,
+                    is_folded,
+                    sources,
+                }),
+            ) => {
+                let in_slot = |slot: usize| self.in_run(sources[slot].into());
+                unfolded(shape, is_folded, sources.len(), in_slot)
+            }
+            (None, None) => list([]),
         };
         self.object().header.set(FOLDED, false);
         let fields = self.object().fields.get();
         // SAFETY: allocating has left the box as it was. The slot holds a value, and those after it
-        // are no longer part of the box. The parent holds all that they did, so no destructor runs.
-        unsafe {
+        // are no longer part of the box.
+        destructors::postponing(|| unsafe {
             drop(fields.add(stored - 1).replace(parent));
             drop_values(fields.add(stored), size - stored);
-        }
+        });
     }
 }
 
-fn unfolded(lineage: &Lineage, kept_at: impl Fn(usize) -> Value) -> Value {
-    let in_slot = |slot| lineage.value_in(slot, &kept_at);
-    let parent = match lineage.is_folded {
-        true => folded(lineage.shape, lineage.run_len(), in_slot),
-        false => Value::shaped(0, lineage.shape, in_slot),
+fn unfolded(
+    shape: &'static Shape,
+    is_folded: bool,
+    size: usize,
+    in_slot: impl Fn(usize) -> Value,
+) -> Value {
+    let parent = match is_folded && shape.stored() > 0 {
+        true => folded(shape, size, in_slot),
+        false => Value::shaped(0, shape, in_slot),
     };
     parent.boxed().assume(Role::Instance);
     parent

@@ -1,28 +1,26 @@
-//! The positional items of a box.
-//!
-//! They are a growable run that can also have vacant slots before it, so that adding and
-//! taking at the front are as cheap as at the back.
+//! The positional items of a box, as values, however they are [stored](super::packed).
 
-use std::ptr::NonNull;
+use std::ops::Range;
 
-use super::box_layout::drop_values;
-use super::container::OWNS_ITEMS;
-use super::{Bits, Boxed, Role, Value};
+use super::container::PACKED;
+use super::{Bits, Boxed, Value};
 use crate::core::Res;
-use crate::core::heap::{self, Space};
-use crate::core::hooks::{Above, Errors};
-use crate::core::limits;
-
-/// The most items of either kind that a box can have.
-pub(crate) const MAX_ITEMS: usize = 1 << 28;
-const MIN_CAPACITY: usize = 4;
-/// Moving this many items costs less than making room in front of them.
-const FEW: usize = 16;
 
 impl Value {
     /// An empty box with room for this many positional items, or `LimitError`.
     pub(crate) fn box_with_capacity(capacity: usize) -> Res {
         let value = Value::box_with_inline_room(capacity);
+        value.boxed().reserve(capacity)?;
+        Ok(value)
+    }
+
+    /// The same, packed as `model` is.
+    pub(crate) fn box_like(model: Boxed, capacity: usize) -> Res {
+        if !model.is_packed() {
+            return Value::box_with_capacity(capacity);
+        }
+        let value = Value::box_with_inline_room(0);
+        value.boxed().repack(model.packing());
         value.boxed().reserve(capacity)?;
         Ok(value)
     }
@@ -38,44 +36,59 @@ impl Value {
 
 impl<'a> Boxed<'a> {
     #[inline]
-    pub fn pos_len(self) -> usize {
-        self.object().len.get() as usize
+    pub(super) fn is_packed(self) -> bool {
+        self.object().header.has(PACKED)
     }
 
+    /// The place of an item that is stored as a value.
     #[inline]
     fn place(self, index: usize) -> Option<*mut Value> {
-        (index < self.pos_len()).then(|| self.object().items.get().wrapping_add(index))
+        let is_value = index < self.pos_len() && !self.is_packed();
+        is_value.then(|| self.object().items.get().wrapping_add(index))
+    }
+
+    /// An item, unless the box is packed.
+    #[inline]
+    pub fn value_at(self, index: usize) -> Option<Value> {
+        // SAFETY: a place holds a value.
+        self.place(index).map(|place| unsafe { (*place).clone() })
     }
 
     #[inline]
     pub fn at(self, index: usize) -> Option<Value> {
-        // SAFETY: a place below the length holds a value.
-        self.place(index).map(|place| unsafe { (*place).clone() })
+        self.value_at(index).or_else(|| self.packed_at(index))
     }
 
     /// An item that the caller knows not to be counted.
     #[inline]
     pub fn bits_at(self, index: usize) -> Option<Bits> {
-        // SAFETY: as in `at`.
-        self.place(index).map(|place| Bits::of(unsafe { &*place }))
+        match self.place(index) {
+            // SAFETY: as in `value_at`.
+            Some(place) => Some(Bits::of(unsafe { &*place })),
+            None => self.packed_at(index).map(Bits::from),
+        }
     }
 
     /// Takes out the last item.
     #[inline]
     pub fn pop(self) -> Option<Value> {
         let last = self.pos_len().checked_sub(1)?;
-        let place = self.place(last)?;
+        let item = match self.place(last) {
+            // SAFETY: the place holds a value, and is about to be past the length.
+            Some(place) => unsafe { place.read() },
+            None => self.packed_at(last)?,
+        };
         self.object().len.set(last as u32);
-        // SAFETY: the place held a value, and is now past the length.
-        Some(unsafe { place.read() })
+        Some(item)
     }
 
     /// Gives the item that was there, or else gives `value` back as the error.
     #[inline]
     pub fn replace_at(self, index: usize, value: Value) -> Result<Value, Value> {
         match self.place(index) {
-            // SAFETY: a place below the length holds a value.
+            // SAFETY: a place holds a value.
             Some(place) => Ok(unsafe { place.replace(value) }),
+            None if index < self.pos_len() => Ok(self.replace_packed(index, value)),
             None => Err(value),
         }
     }
@@ -94,8 +107,8 @@ impl<'a> Boxed<'a> {
     pub fn push(self, value: Value) -> Res<()> {
         let head = self.object();
         let len = head.len.get();
-        if len == head.capacity.get() {
-            return self.grow_and_push(value);
+        if len == head.capacity.get() || self.is_packed() {
+            return self.push_slowly(value);
         }
         // SAFETY: the slot is below the capacity, and vacant.
         unsafe { head.items.get().add(len as usize).write(value) };
@@ -105,9 +118,16 @@ impl<'a> Boxed<'a> {
 
     #[cold]
     #[inline(never)]
-    fn grow_and_push(self, value: Value) -> Res<()> {
+    fn push_slowly(self, value: Value) -> Res<()> {
+        if !self.can_pack(&value) {
+            self.repack(0);
+        }
         self.reserve(1)?;
-        self.push(value)
+        match self.is_packed() {
+            true => self.push_packed(&value),
+            false => self.push(value)?,
+        }
+        Ok(())
     }
 
     pub fn extend(self, values: impl IntoIterator<Item = Value>) -> Res<()> {
@@ -116,169 +136,46 @@ impl<'a> Boxed<'a> {
         values.try_for_each(|value| self.push(value))
     }
 
-    /// Makes room for this many more items, or throws `LimitError`.
-    #[inline]
-    pub fn reserve(self, additional: usize) -> Res<()> {
-        let spare = self.object().capacity.get() as usize - self.pos_len();
-        if additional <= spare {
-            Ok(())
-        } else {
-            self.grow(additional)
+    /// Adds some of the items of `source`, which may be this box.
+    pub fn extend_from(self, source: Boxed, range: Range<usize>) -> Res<()> {
+        let range = range.start..range.end.min(source.pos_len());
+        if !self.is_packed() || self.packing() != source.packing() {
+            return self.extend(source.items().skip(range.start).take(range.len()));
         }
-    }
-
-    /// The length that it is about to grow to, if it may.
-    fn start_growing(self, additional: usize) -> Res<usize> {
-        if self.role() == Role::Module {
-            return Err(Above::type_error("cannot add an item to a module"));
-        }
-        heap::collect_if_due();
-        let needed = self.pos_len().saturating_add(additional);
-        if needed > MAX_ITEMS {
-            return Err(limits::too_many());
-        }
-        Ok(needed)
-    }
-
-    fn grow(self, additional: usize) -> Res<()> {
-        let needed = self.start_growing(additional)?;
-        let head = self.object();
-        let len = self.pos_len();
-        let (start, total) = self.block();
-        let front = head.header.extra.get() as usize;
-        let is_owned = head.header.has(OWNS_ITEMS);
-        // Sliding down is paid for by the deletions that left the front vacant.
-        let can_slide = needed <= total && front >= len / 2;
-        let doubled = (len * 2).clamp(MIN_CAPACITY, MAX_ITEMS);
-        let capacity = if can_slide {
-            total
-        } else {
-            needed.max(doubled)
-        };
-        if !can_slide && (front > 0 || !is_owned) {
-            return self.move_items(0, capacity);
-        }
-        let (old_size, size) = (total * size_of::<Value>(), capacity * size_of::<Value>());
-        // SAFETY: the old run is `total` slots at `start`, with `len` values from `items` on. They
-        // move to the start of a run of `capacity >= len` slots, and nothing runs meanwhile.
-        let items = unsafe {
-            if can_slide {
-                start.copy_from(head.items.get(), len);
-                start
-            } else {
-                let block = heap::try_resize(start.cast(), old_size, size);
-                block.ok_or_else(limits::out_of_memory)?.cast()
-            }
-        };
-        head.items.set(items);
-        head.capacity.set(capacity as u32);
-        head.header.extra.set(0);
+        self.reserve(range.len())?;
+        let (len, bytes) = (self.pos_len(), range.len() * self.width());
+        // SAFETY: the range is within the source, there is room for it, and packed items are plain data.
+        unsafe { (self.address(len)).copy_from(source.address(range.start), bytes) };
+        self.object().len.set((len + range.len()) as u32);
         Ok(())
     }
 
-    /// Makes room for this many items before the first. It leaves more at both ends, so that adding
-    /// at each in turn does not move the items each time.
-    #[cold]
-    fn grow_in_front(self, additional: usize) -> Res<()> {
-        let needed = self.start_growing(additional)?;
-        let spare = needed.min(MAX_ITEMS - needed) / 2;
-        self.move_items(additional + spare, self.pos_len() + spare)
+    /// A new box of some of its items.
+    pub fn copy_range(self, range: Range<usize>) -> Res {
+        let copy = Value::box_like(self, range.len().min(self.pos_len()))?;
+        copy.boxed().extend_from(self, range)?;
+        Ok(copy)
     }
 
-    /// Moves the items to a new block, with `front` vacant slots before them.
-    #[inline]
-    fn move_items(self, front: usize, capacity: usize) -> Res<()> {
-        assert!(capacity >= self.pos_len());
-        let (head, (start, total)) = (self.object(), self.block());
-        let block = heap::try_allocate(Space::Plain, (front + capacity) * size_of::<Value>());
-        let block = block.ok_or_else(limits::out_of_memory)?.cast::<Value>();
-        // SAFETY: the values fit the new block, and the old one is `total` slots at `start`.
-        unsafe {
-            let items = block.add(front);
-            items.copy_from_nonoverlapping(head.items.replace(items), self.pos_len());
-            if head.header.has(OWNS_ITEMS) {
-                heap::free(Space::Plain, start.cast(), total * size_of::<Value>());
-            }
+    /// A new box of its items, so many times over.
+    pub fn repeated(self, times: usize) -> Res {
+        let len = self.pos_len().saturating_mul(times);
+        let value = Value::box_like(self, len)?;
+        let result = value.boxed();
+        result.extend_from(self, 0..len)?;
+        while result.pos_len() < len {
+            result.extend_from(result, 0..len - result.pos_len())?;
         }
-        head.header.set(OWNS_ITEMS, true);
-        head.header.extra.set(front as u32);
-        head.capacity.set(capacity as u32);
-        Ok(())
-    }
-
-    /// The start of the run and its slots, the vacant front included.
-    fn block(self) -> (*mut Value, usize) {
-        let head = self.object();
-        let front = head.header.extra.get() as usize;
-        (
-            head.items.get().wrapping_sub(front),
-            front + head.capacity.get() as usize,
-        )
-    }
-
-    /// Moves the start of the run, keeping its end.
-    fn shift_front(self, by: isize) {
-        let head = self.object();
-        head.items.set(head.items.get().wrapping_offset(by));
-        head.header
-            .extra
-            .set(head.header.extra.get().wrapping_add_signed(by as i32));
-        head.capacity
-            .set(head.capacity.get().wrapping_add_signed(-by as i32));
-    }
-
-    /// Puts `count` nulls before a position, or at the end if it is past that. The shorter side moves.
-    pub fn open_gap(self, index: usize, count: usize) -> Res<()> {
-        let (head, len) = (self.object(), self.pos_len());
-        let index = index.min(len);
-        let moves_front = len - index > index.max(FEW);
-        if !moves_front {
-            self.reserve(count)?;
-        } else if count > head.header.extra.get() as usize {
-            self.grow_in_front(count)?;
-        }
-        // SAFETY: there is room for `count` more values on that side, and the gap is filled at once.
-        unsafe {
-            let items = head.items.get();
-            if moves_front {
-                items.sub(count).copy_from(items, index);
-                self.shift_front(-(count as isize));
-            } else {
-                let tail = items.add(index);
-                tail.add(count).copy_from(tail, len - index);
-            }
-            let gap = head.items.get().add(index);
-            (0..count).for_each(|offset| gap.add(offset).write(Value::NULL));
-        }
-        head.len.set((len + count) as u32);
-        Ok(())
-    }
-
-    /// Closes up over `count` slots whose values have been moved out, from the shorter side.
-    ///
-    /// # Safety
-    /// `index + count` is at most the length.
-    unsafe fn close_gap(self, index: usize, count: usize) {
-        let head = self.object();
-        let items = head.items.get();
-        let after = self.pos_len() - index - count;
-        // SAFETY: both moves stay within the run.
-        unsafe {
-            if index < after {
-                items.add(count).copy_from(items, index);
-                self.shift_front(count as isize);
-            } else {
-                items.add(index).copy_from(items.add(index + count), after);
-            }
-        }
-        head.len.set((index + after) as u32);
+        Ok(value)
     }
 
     pub fn remove_at(self, index: usize) -> Option<Value> {
-        let place = self.place(index)?;
-        // SAFETY: the place holds a value, and its slot is closed up at once.
+        // SAFETY: there is an item at that index, and its slot is closed up at once.
         unsafe {
-            let value = place.read();
+            let value = match self.place(index) {
+                Some(place) => place.read(),
+                None => self.packed_at(index)?,
+            };
             self.close_gap(index, 1);
             Some(value)
         }
@@ -287,37 +184,18 @@ impl<'a> Boxed<'a> {
     /// Takes out up to `count` items from a position on, as a new box.
     pub fn remove_range(self, index: usize, count: usize) -> Res {
         let count = count.min(self.pos_len().saturating_sub(index));
-        let removed = Value::box_with_capacity(count)?;
-        let target = removed.boxed().object();
+        let removed = Value::box_like(self, count)?;
+        let target = removed.boxed();
         if count > 0 {
-            // SAFETY: the range is within this run and fits the new one, to which its values move.
+            // SAFETY: the range is within this run and fits the new one, to which its items move.
             unsafe {
-                let source = self.object().items.get().add(index);
-                target.items.get().copy_from_nonoverlapping(source, count);
+                let bytes = count * self.width();
+                (target.address(0)).copy_from_nonoverlapping(self.address(index), bytes);
                 self.close_gap(index, count);
             }
-            target.len.set(count as u32);
+            target.object().len.set(count as u32);
         }
         Ok(removed)
-    }
-
-    /// Drops all the items, and their block. The caller sees to it that this runs no destructor.
-    pub(super) fn release_items(self) {
-        let head = self.object();
-        let (start, total) = self.block();
-        let is_owned = head.header.has(OWNS_ITEMS);
-        let items = head.items.replace(NonNull::dangling().as_ptr());
-        let len = head.len.take() as usize;
-        head.capacity.set(0);
-        head.header.extra.set(0);
-        head.header.set(OWNS_ITEMS, false);
-        // SAFETY: nothing refers to the run any more.
-        unsafe {
-            drop_values(items, len);
-            if is_owned {
-                heap::free(Space::Plain, start.cast(), total * size_of::<Value>());
-            }
-        }
     }
 }
 

@@ -11,6 +11,7 @@ use super::container::{FOLDED, OWNS_FIELDS};
 use super::dictionary::Dictionary;
 use super::shape::{DICTIONARY, EMPTY};
 use super::shaped::fields_size;
+use super::slot::vacate;
 use super::{Boxed, Key, MAX_ITEMS, Role, Shape, StoredKey, Tracer, Value, View};
 use crate::core::heap::{self, Space, destructors};
 use crate::core::hooks::{Above, Errors};
@@ -277,7 +278,9 @@ impl<'a> Boxed<'a> {
     /// Deletes all the items, of both kinds, before any of their destructors runs.
     pub fn clear(self) {
         destructors::postponing(|| {
+            let packing = self.packing();
             self.release_items();
+            self.repack(packing);
             cursor::detach_all(self);
             let version = self.version().unwrap_or(0);
             self.release_keyed();
@@ -304,6 +307,8 @@ impl<'a> Boxed<'a> {
             drop_values(fields, count);
             if is_owned {
                 heap::free(Space::Plain, fields.cast(), fields_size(count));
+            } else {
+                vacate(fields, count);
             }
         }
     }

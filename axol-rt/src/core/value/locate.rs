@@ -1,8 +1,6 @@
 //! Finding a constant key without a search.
 
-use std::ptr;
-
-use super::{Bits, Field, Shape, Value, View};
+use super::{Bits, Field, Value, View};
 
 /// A quick way to find a key in a box: its cache, or else a [`Guess`].
 pub trait Locate: Copy {
@@ -66,26 +64,15 @@ impl Locate for &Field {
     }
 }
 
-/// The one shape that the compiler expects at a place, and the slot of the key in it.
+/// The slot that a key has in the boxes that the compiler expects at a place, which may have got more keys.
 #[derive(Clone, Copy)]
-pub struct Guess {
-    shape: &'static Shape,
-    slot: usize,
-}
+pub struct Guess<'a>(pub usize, pub &'a Field);
 
-impl Guess {
-    pub const fn new(shape: &'static Shape, slot: usize) -> Guess {
-        assert!(slot < shape.stored());
-        Guess { shape, slot }
-    }
-}
-
-impl Locate for (Guess, &Field) {
+impl Locate for Guess<'_> {
     #[inline]
     fn locate(self, owner: View) -> Option<*mut Value> {
         let object = owner.as_box()?.object();
-        ptr::eq(object.shape.get(), self.0.shape)
-            .then(|| object.fields.get().wrapping_add(self.0.slot))
+        (self.0 < object.shape.get().stored()).then(|| object.fields.get().wrapping_add(self.0))
     }
 
     #[inline]

@@ -59,7 +59,7 @@ impl From<Value> for Bits {
 
 /// A local that is a whole number at some times and a float at others, such as a sum that starts at `0`.
 /// It always holds its value as a float too, so arithmetic on floats stays in float registers.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Num {
     float: f64,
     int: i64,

@@ -1,15 +1,16 @@
 //! Shapes: the keys of a box, shared by all boxes that have the same ones in the same order.
 //!
 //! Shapes are immortal and belong to the process, so a static cache can remember one by its
-//! address. That is affordable because only constant keys make shapes.
+//! address. That is affordable because their number is bounded.
 //!
 //! A shape may hold the values of some keys too, if they are functions that capture nothing. So an
 //! instance pays nothing for its methods, though to a program it holds each of them.
 
+use std::collections::BTreeMap;
 use std::ptr;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{LazyLock, Mutex, OnceLock, PoisonError};
 
 use super::{Function, Key, View};
 use crate::core::anchor::Anchor;
@@ -17,6 +18,9 @@ use crate::core::hash::{hash_key, hash_word};
 
 /// A program that tries its constant keys in every order gets dictionaries after this many shapes.
 const MAX_DERIVED: usize = 1 << 14;
+/// So does data, after this many shapes or with a longer key.
+const MAX_INTERNED: usize = 512;
+const MAX_KEY_BYTES: usize = 256;
 
 /// A list of distinct keys.
 pub struct Shape {
@@ -26,9 +30,22 @@ pub struct Shape {
     /// A bit for each key whose value is the next of `methods` instead.
     shared: u64,
     methods: &'static [&'static Function],
+    /// How many of those follow the head of every box: all, unless this shape was derived.
+    inline: usize,
+    ancestry: Option<Ancestry>,
     /// The shape that lacks only the last key, if this one was derived from it.
     parent: Option<&'static Shape>,
     _anchor: Anchor,
+}
+
+/// How to make the parent that is [folded](super::folded) into an instance of some shape.
+#[derive(Clone, Copy)]
+pub(super) struct Ancestry {
+    pub shape: &'static Shape,
+    /// Whether the parent's own parent is folded.
+    pub is_folded: bool,
+    /// For each value of the parent, which of the instance's it is.
+    pub sources: &'static [u8],
 }
 
 /// Where the value of a key is.
@@ -76,9 +93,58 @@ impl Shape {
             stored: keys.len() - methods.len(),
             shared,
             methods,
+            inline: keys.len() - methods.len(),
+            ancestry: None,
             parent: None,
             _anchor: Anchor::new(),
         }
+    }
+
+    /// The shape of instances whose parent has `shape`, and the values of theirs at `sources`.
+    pub const fn folding(
+        mut self,
+        shape: &'static Shape,
+        is_folded: bool,
+        sources: &'static [u8],
+    ) -> Shape {
+        self.ancestry = Some(Ancestry {
+            shape,
+            is_folded,
+            sources,
+        });
+        self
+    }
+
+    /// The shape of keys that are known only at run time, while there are few enough such shapes.
+    pub(crate) fn interned(keys: &[&str]) -> Option<&'static Shape> {
+        static SHAPES: Mutex<BTreeMap<Vec<String>, &Shape>> = Mutex::new(BTreeMap::new());
+        if keys.is_empty() {
+            return Some(&EMPTY);
+        }
+        let fits =
+            |(at, key): (usize, &&str)| key.len() <= MAX_KEY_BYTES && !keys[..at].contains(key);
+        if keys.len() > Shape::MAX_KEYS || !keys.iter().enumerate().all(fits) {
+            return None;
+        }
+        let names: Vec<_> = keys.iter().map(|&key| key.to_owned()).collect();
+        let mut shapes = SHAPES.lock().unwrap_or_else(PoisonError::into_inner);
+        if shapes.len() >= MAX_INTERNED {
+            return shapes.get(&names).copied();
+        }
+        let shape = shapes.entry(names).or_insert_with_key(|names| {
+            let keys = names.iter().map(|name| Key::intern(name.clone().leak()));
+            Box::leak(Box::new(Shape::new(Vec::from_iter(keys).leak())))
+        });
+        Some(shape)
+    }
+
+    #[inline]
+    pub(super) const fn inline(&self) -> usize {
+        self.inline
+    }
+
+    pub(super) fn ancestry(&self) -> Option<Ancestry> {
+        self.ancestry
     }
 
     pub(crate) fn empty() -> &'static Shape {
@@ -184,6 +250,7 @@ impl Shape {
         let shared = self.shared | u64::from(method.is_some()) << self.keys.len();
         let methods = method.map_or(self.methods, |new| [self.methods, &[new]].concat().leak());
         let shape = Shape {
+            inline: 0,
             parent: Some(self),
             ..Shape::with_methods(keys, shared, methods)
         };

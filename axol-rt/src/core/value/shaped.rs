@@ -4,6 +4,7 @@ use std::ptr;
 
 use super::container::OWNS_FIELDS;
 use super::shape::{DICTIONARY, EMPTY, Home};
+use super::slot::vacate;
 use super::{Boxed, Shape, Value};
 use crate::core::heap::{self, Space};
 
@@ -96,6 +97,8 @@ impl Boxed<'_> {
                 fields.copy_from_nonoverlapping(old, count);
                 if is_owned {
                     heap::free(Space::Plain, old.cast(), fields_size(count));
+                } else {
+                    vacate(old, count);
                 }
                 head.header.set(OWNS_FIELDS, true);
             }

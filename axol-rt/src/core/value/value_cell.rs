@@ -2,9 +2,10 @@
 
 use std::cell::UnsafeCell;
 
-use super::{Tracer, Value};
+use super::{Bits, Tracer, Value};
 
 /// A `Cell<Value>` that can also be read.
+#[repr(transparent)]
 pub(crate) struct ValueCell(UnsafeCell<Value>);
 
 impl ValueCell {
@@ -42,9 +43,9 @@ impl ValueCell {
     }
 
     #[inline]
-    pub(super) fn bits(&self) -> u64 {
+    pub(super) fn bits(&self) -> Bits {
         // SAFETY: as in `get`.
-        unsafe { (*self.0.get()).bits }
+        Bits::of(unsafe { &*self.0.get() })
     }
 }
 

@@ -44,6 +44,13 @@ impl View<'static> {
     }
 }
 
+impl Default for View<'_> {
+    #[inline]
+    fn default() -> Self {
+        View::NULL
+    }
+}
+
 impl<'a> View<'a> {
     /// Private because a pointer tag needs an object that outlives `'a`.
     #[inline(always)]

@@ -1,14 +1,7 @@
 //! Boxes whose keys are known only at run time, such as a table's rows, made as cheaply as literals.
 
-use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
-
-use crate::core::{Key, Res, Shape, Value};
+use crate::core::{Res, Shape, Value};
 use crate::host::Error;
-
-/// Shapes and their keys are never freed, so past these limits a layout makes dictionaries.
-const MAX_SHAPES: usize = 256;
-const MAX_KEY_BYTES: usize = 256;
 
 /// The keys of many boxes.
 pub struct Layout {
@@ -21,7 +14,7 @@ impl Layout {
     pub fn new(keys: &[&str]) -> Layout {
         Layout {
             keys: keys.iter().map(|key| Value::string(key)).collect(),
-            shape: shape_of(keys),
+            shape: Shape::interned(keys),
         }
     }
 
@@ -47,25 +40,4 @@ impl Layout {
         }
         Ok(made)
     }
-}
-
-fn shape_of(keys: &[&str]) -> Option<&'static Shape> {
-    static SHAPES: Mutex<BTreeMap<Vec<String>, &Shape>> = Mutex::new(BTreeMap::new());
-    if keys.is_empty() {
-        return Some(Shape::empty());
-    }
-    let fits = |(at, key): (usize, &&str)| key.len() <= MAX_KEY_BYTES && !keys[..at].contains(key);
-    if keys.len() > Shape::MAX_KEYS || !keys.iter().enumerate().all(fits) {
-        return None;
-    }
-    let names: Vec<_> = keys.iter().map(|&key| key.to_owned()).collect();
-    let mut shapes = SHAPES.lock().unwrap_or_else(PoisonError::into_inner);
-    if shapes.len() >= MAX_SHAPES {
-        return shapes.get(&names).copied();
-    }
-    let shape = shapes.entry(names).or_insert_with_key(|names| {
-        let keys = names.iter().map(|name| Key::intern(name.clone().leak()));
-        Box::leak(Box::new(Shape::new(Vec::from_iter(keys).leak())))
-    });
-    Some(shape)
 }

@@ -1,10 +1,11 @@
 //! From JSON, or any self-describing format, to values.
 
-use std::fmt;
+use std::cell::Cell;
+use std::{fmt, mem};
 
 use serde_core::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
-use crate::core::{Res, Unwind, Value, View, list};
+use crate::core::{Res, Shape, Unwind, Value, View, list};
 use crate::object::boxes::exchange::deeper;
 use crate::object::error::{self, signal};
 use crate::object::operands::strings;
@@ -54,6 +55,29 @@ pub(crate) struct Builder {
     depth: usize,
     /// Whether an integer that is too large is refused. Otherwise it becomes the nearest float.
     is_exact: bool,
+    /// Whether there is an array around it. An object outside any is seldom one of many alike.
+    is_in_array: bool,
+}
+
+/// The shape of an object's keys. It is looked for first among those of the last few objects.
+fn shape_for(entries: &[(Value, Value)]) -> Option<&'static Shape> {
+    thread_local! {
+        static RECENT: [Cell<Option<&'static Shape>>; 8] = const { [const { Cell::new(None) }; _] };
+    }
+    let fits = |shape: &&Shape| {
+        let mut pairs = shape.keys().iter().zip(entries);
+        shape.keys().len() == entries.len() && pairs.all(|(key, (own, _))| key.matches(own.view()))
+    };
+    RECENT.with(|recent| {
+        recent.iter().filter_map(Cell::get).find(fits).or_else(|| {
+            let names: Option<Vec<&str>> = entries.iter().map(|(key, _)| key.as_str()).collect();
+            let shape = Shape::interned(&names?)?;
+            recent
+                .iter()
+                .fold(Some(shape), |newer, place| place.replace(newer));
+            Some(shape)
+        })
+    })
 }
 
 /// A whole number, or the words that refuse it.
@@ -72,7 +96,18 @@ impl Builder {
     pub(crate) const EXACT: Builder = Builder {
         depth: 0,
         is_exact: true,
+        is_in_array: false,
     };
+
+    /// Records get a shape, so that their fields are read as quickly as a literal's.
+    fn object_of(self, mut entries: Vec<(Value, Value)>) -> Res {
+        let Some(shape) = self.is_in_array.then(|| shape_for(&entries)).flatten() else {
+            return dictionary_of(entries);
+        };
+        let object = Value::shaped(0, shape, |index| mem::take(&mut entries[index].1));
+        object.boxed().mark_as_object();
+        Ok(object)
+    }
 
     fn for_items<E: de::Error>(self) -> Result<Builder, E> {
         within_limits(deeper(self.depth)).map(|depth| Builder { depth, ..self })
@@ -126,7 +161,8 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Value, A::Error> {
-        let (builder, array) = (self.for_items()?, list([]));
+        let (mut builder, array) = (self.for_items()?, list([]));
+        builder.is_in_array = true;
         while let Some(item) = items.next_element_seed(builder)? {
             within_limits(array.boxed().push(item))?;
         }
@@ -134,11 +170,26 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Value, A::Error> {
-        let (builder, object) = (self.for_items()?, list([]));
-        object.boxed().mark_as_object();
+        let (builder, mut first) = (self.for_items()?, Vec::new());
+        while first.len() <= Shape::MAX_KEYS {
+            match entries.next_entry_seed(builder, builder)? {
+                Some(entry) => first.push(entry),
+                None => return within_limits(self.object_of(first)),
+            }
+        }
+        let object = within_limits(dictionary_of(first))?;
         while let Some((key, value)) = entries.next_entry_seed(builder, builder)? {
             within_limits(object.boxed().set(key.into_key().view(), value))?;
         }
         Ok(object)
     }
+}
+
+fn dictionary_of(entries: Vec<(Value, Value)>) -> Res {
+    let object = list([]);
+    object.boxed().mark_as_object();
+    for (key, value) in entries {
+        object.boxed().set(key.into_key().view(), value)?;
+    }
+    Ok(object)
 }

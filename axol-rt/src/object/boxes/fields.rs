@@ -33,6 +33,15 @@ impl View<'_> {
         }
     }
 
+    /// The value under a key that a pattern names, or unset.
+    #[inline]
+    pub fn peek_field(self, field: impl Locate) -> Value {
+        match field.read(self) {
+            Some(value) => value,
+            None => peek_after_miss(field.field(), self),
+        }
+    }
+
     /// The bits of [`View::box_field`], where that is known not to be counted.
     #[inline]
     pub fn field_bits(self, field: impl Locate) -> Bits {
@@ -73,6 +82,13 @@ fn bits_after_miss(field: &Field, owner: View) -> Bits {
 #[inline(never)]
 fn value_after_miss(field: &Field, owner: View) -> Value {
     access::own_field(owner, field)
+}
+
+#[cold]
+#[inline(never)]
+fn peek_after_miss(field: &Field, owner: View) -> Value {
+    let found = owner.as_box().and_then(|boxed| boxed.get_field(field));
+    found.unwrap_or(Value::UNSET)
 }
 
 #[cold]

@@ -6,5 +6,6 @@ pub(crate) mod exchange;
 mod fields;
 pub(crate) mod foreign;
 pub(crate) mod literal;
+mod packed;
 pub(crate) mod pattern;
 pub(crate) mod scope;

@@ -37,11 +37,24 @@ impl Pattern {
     /// Throws the `TypeError` for a value that does not fit.
     #[inline]
     pub fn check(&self, value: View) -> Res<()> {
-        let is_tuple = |boxed: Boxed| boxed.is_list() && boxed.pos_len() == self.pos.len();
-        match self.kv.is_empty() && value.as_box().is_some_and(is_tuple) {
+        match value.as_box().is_some_and(|it| self.names_exactly(it)) {
             true => Ok(()),
             false => self.check_fully(value),
         }
+    }
+
+    /// Whether a box has just the items that the pattern names, as far as its shape tells.
+    #[inline]
+    fn names_exactly(&self, boxed: Boxed) -> bool {
+        let has_the_keys = |keys: &[Key]| {
+            let is_there = |(wanted, _): &(Key, bool)| keys.iter().any(|it| wanted.equals(*it));
+            keys.len() == self.kv.len() && self.kv.iter().all(is_there)
+        };
+        boxed.pos_len() == self.pos.len()
+            && match self.kv {
+                [] => boxed.is_list(),
+                _ => boxed.shape().is_some_and(|it| has_the_keys(it.keys())),
+            }
     }
 
     #[inline(never)]

@@ -51,7 +51,7 @@ fn throw_break(this: View, args: &Args) -> Res {
     let jump = if from.is_nothing() {
         list([this, value])
     } else {
-        record(&FROM, [this, value, from.own()])
+        record(&FROM, [from.own(), this, value])
     };
     Err(error::throw(jump))
 }
@@ -61,7 +61,7 @@ fn throw_continue(this: View, args: &Args) -> Res {
     let jump = if from.is_nothing() {
         list([this.own()])
     } else {
-        record(&FROM, [this.own(), from.own()])
+        record(&FROM, [from.own(), this.own()])
     };
     Err(error::throw(jump))
 }

@@ -10,13 +10,18 @@ const BY_ZERO: &str = "division by zero";
 
 /// Defines the functions of an operation that can only overflow, and its out-of-line rest.
 macro_rules! checked_operation {
-    ($general:ident $ints:ident $floats:ident $nums:ident $rest:ident: $checked:ident $operator:tt else $others:expr) => {
+    ($general:ident $ints:ident $floats:ident $nums:ident $rest:ident $if_it_fits:ident: $checked:ident $operator:tt else $others:expr) => {
         #[inline]
         pub fn $ints(a: i64, b: i64) -> Res<i64> {
             match a.$checked(b) {
                 Some(result) => Ok(result),
                 None => Err(refuse_ints(stringify!($general), a, b, OVERFLOW)),
             }
+        }
+
+        #[inline]
+        pub fn $if_it_fits(a: View, b: View) -> Value {
+            a.as_int().$checked(b.as_int()).map_or(Value::UNSET, Value::int)
         }
 
         #[inline]
@@ -34,7 +39,9 @@ macro_rules! checked_operation {
 
         #[inline]
         pub fn $general(a: View, b: View) -> Res {
-            if a.is_int() && b.is_int() {
+            if a.is_float() && b.is_float() {
+                return Ok(Value::float(a.as_float() $operator b.as_float()));
+            } else if a.is_int() && b.is_int() {
                 if let Some(result) = a.as_int().$checked(b.as_int()) {
                     return Ok(Value::int(result));
                 }
@@ -44,6 +51,7 @@ macro_rules! checked_operation {
             $rest(a, b)
         }
 
+        #[cold]
         #[inline(never)]
         fn $rest(a: View, b: View) -> Res {
             if a.is_int() && b.is_int() {
@@ -55,9 +63,9 @@ macro_rules! checked_operation {
     };
 }
 
-checked_operation!(sum sum_ints sum_floats sum_nums sum_rest: checked_add + else sequences::join);
-checked_operation!(sub sub_ints sub_floats sub_nums sub_rest: checked_sub - else |a, b| Err(error::cannot("sub", &[a, b])));
-checked_operation!(mul mul_ints mul_floats mul_nums mul_rest: checked_mul * else sequences::repeat);
+checked_operation!(sum sum_ints sum_floats sum_nums sum_rest sum_if_it_fits: checked_add + else sequences::join);
+checked_operation!(sub sub_ints sub_floats sub_nums sub_rest sub_if_it_fits: checked_sub - else |a, b| Err(error::cannot("sub", &[a, b])));
+checked_operation!(mul mul_ints mul_floats mul_nums mul_rest mul_if_it_fits: checked_mul * else sequences::repeat);
 
 pub fn alone(value: View, name: View) -> Res {
     match value.as_box() {

@@ -39,6 +39,7 @@ pub fn round_float(x: f64) -> Res<i64> {
         .map(|(whole, fraction)| whole + i64::from(fraction >= 0.5) - i64::from(fraction <= -0.5))
 }
 
+#[inline]
 pub fn floor(x: View) -> Res<i64> {
     if x.is_int() {
         Ok(x.as_int())
@@ -47,6 +48,7 @@ pub fn floor(x: View) -> Res<i64> {
     }
 }
 
+#[inline]
 pub fn ceil(x: View) -> Res<i64> {
     if x.is_int() {
         Ok(x.as_int())
@@ -55,6 +57,7 @@ pub fn ceil(x: View) -> Res<i64> {
     }
 }
 
+#[inline]
 pub fn round(x: View) -> Res<i64> {
     if x.is_int() {
         Ok(x.as_int())

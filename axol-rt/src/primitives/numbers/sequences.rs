@@ -16,7 +16,7 @@ pub fn join(a: View, b: View) -> Res {
     let (Some(left), Some(right)) = (a.as_box(), b.as_box()) else {
         return Err(error::cannot("sum", &[a, b]));
     };
-    let joined = Value::box_with_capacity(left.pos_len() + right.pos_len())?;
+    let joined = Value::box_like(left, left.pos_len() + right.pos_len())?;
     merge(joined.boxed(), left)?;
     merge(joined.boxed(), right)?;
     Ok(joined)
@@ -51,15 +51,9 @@ pub fn repeat(a: View, b: View) -> Res {
             Value::try_string(&out)
         }
         (_, Some(boxed), Some(count)) => {
-            let len = boxed.pos_len();
-            let total = len.saturating_mul(count);
+            let total = boxed.pos_len().saturating_mul(count);
             crate::core::heap::budget::admit(total.saturating_mul(size_of::<Value>()))?;
-            let result = Value::box_with_capacity(total)?;
-            for _ in 0..if len == 0 { 0 } else { count } {
-                boxed
-                    .items()
-                    .try_for_each(|item| result.boxed().push(item))?;
-            }
+            let result = boxed.repeated(count)?;
             merge_keyed(result.boxed(), boxed, |_| true)?;
             Ok(result)
         }
