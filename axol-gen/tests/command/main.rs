@@ -4,6 +4,7 @@ mod add;
 mod cache;
 mod cargo;
 mod check;
+mod explain;
 mod manifest;
 mod outputs;
 mod packages;

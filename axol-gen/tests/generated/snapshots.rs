@@ -50,7 +50,7 @@ fn a_users_own_control_function_is_inlined() {
 fn a_generator_leaves_other_functions_straight() {
     let rust = snapshot(
         "generator",
-        "double={$.0|mul(2)}\ndoubles={[1 2]|each({pause($.val)})}\nshow={doubles()|each({print(double($.val))})}\nshow()\nprint(double(4))",
+        "double={$.0|mul(2)}\ndoubles={[1 2]|each({pause($.val)})}\nshow={print(double(doubles().$next()))}\nshow()\nprint(double(4))",
     );
     assert!(function(&rust, "doubles").contains("rt::suspend"));
     assert_eq!(rust.matches("rt::suspend").count(), 1);
