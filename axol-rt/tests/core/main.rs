@@ -8,9 +8,11 @@ mod errors;
 #[cfg(not(miri))]
 mod growth;
 mod memory;
+mod packed;
 mod pausing;
 mod printing;
 mod scopes;
+mod slots;
 mod string_model;
 mod strings;
 mod support;
