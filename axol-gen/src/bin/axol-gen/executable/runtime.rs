@@ -91,10 +91,17 @@ impl Runtime<'_> {
         }
     }
 
+    /// What rustc is given for the libraries and the program alike. Since Rust 1.92 even code that
+    /// cannot unwind gets the tables for it, for backtraces, which a stripped executable cannot show.
+    pub fn unwind_tables(&self) -> Option<&'static str> {
+        (!self.requirements.unwinding).then_some("-Cforce-unwind-tables=no")
+    }
+
     /// A call of rustc that links `libraries`.
     pub fn rustc(&self, Libraries { entry, index, .. }: &Libraries) -> Command {
         let mut rustc = self.toolchain.rustc();
         rustc.arg(format!("-Cpanic={}", self.requirements.panic_strategy()));
+        rustc.args(self.unwind_tables());
         for (name, file) in &index.externs {
             rustc.arg("--extern");
             rustc.arg(joined(format!("{name}="), entry.folder().join(file)));
@@ -114,7 +121,7 @@ impl Runtime<'_> {
 impl Hash for Runtime<'_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (self.toolchain.id, self.python, self.requirements).hash(state);
-        (package::carried_digest(), PROFILE).hash(state);
+        (package::carried_digest(), PROFILE, self.unwind_tables()).hash(state);
     }
 }
 

@@ -138,6 +138,9 @@ impl<'a> Workshop<'a> {
             .env("CARGO_TARGET_DIR", self.entry.path("target"))
             .env("CARGO_BUILD_BUILD_DIR", self.entry.path("target"))
             .stdin(self.entry.lend_lock()?);
+        if let Some(flag) = self.runtime.unwind_tables() {
+            cargo.env("CARGO_ENCODED_RUSTFLAGS", flag);
+        }
         if let Some(python) = self.runtime.python {
             cargo.env("PYO3_PYTHON", &python.executable);
             // Tells pyo3 when the same path has become another interpreter.
