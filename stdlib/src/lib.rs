@@ -72,6 +72,7 @@ pub const PRIMITIVES: &[File] = files!("primitives", "txt":
     "numbers"
     "text"
     "math"
+    "testing"
     "world"
     "sockets"
     "tasks"

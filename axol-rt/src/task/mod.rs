@@ -29,6 +29,7 @@ mod starting;
 mod stopping;
 mod unseen;
 mod waiting;
+mod watching;
 
 pub(crate) use driven::Driven;
 pub(crate) use futures::await_future;
@@ -50,5 +51,6 @@ pub(crate) mod primitives {
     pub use super::scope::{claim_scope, fail_scope, scope_owner, scoped, supersede};
     pub use super::starting::{current_task, start_task};
     pub use super::waiting::{lower_barrier, park, raise_barrier, unpark};
+    pub use super::watching::{take_unseen, take_watched, watch_tasks};
     pub use crate::pause::generator::cancel_generator;
 }

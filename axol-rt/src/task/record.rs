@@ -75,6 +75,8 @@ pub(super) struct Task {
     /// How many broadcasts had begun when it began to wait for an event.
     pub listens_since: Cell<u64>,
     pub is_deaf: Cell<bool>,
+    /// Under which the tasks that it starts are [noted](super::watching), or 0.
+    pub watch: Cell<u32>,
 }
 
 /// The ties of a task that belongs to a scope.
@@ -134,6 +136,7 @@ impl Task {
             children: RefCell::default(),
             listens_since: Cell::new(0),
             is_deaf: Cell::new(false),
+            watch: Cell::new(0),
         })
     }
 

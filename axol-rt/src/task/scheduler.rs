@@ -17,6 +17,7 @@ use super::readiness::{Readiness, Ready};
 use super::record::{Task, Ticket};
 use super::running;
 use super::unseen::Unseen;
+use super::watching::Watches;
 use crate::core::{Value, ValueCell, View};
 use crate::io::{backlog, console, flush_before_wait, has_buffered_input, stop, table};
 use crate::pause::generator;
@@ -78,6 +79,7 @@ pub(super) struct Scheduler {
     pub readiness: RefCell<Readiness>,
     turns_until_poll: Cell<usize>,
     pub unseen: Unseen,
+    pub watches: Watches,
     /// Once the program has been asked to stop, an id above those of the tasks that it had then.
     pub stopped_at: Cell<Option<u64>>,
     stand_in: ValueCell,

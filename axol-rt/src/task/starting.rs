@@ -30,6 +30,7 @@ pub fn start_task(
         spawned,
     );
     introduce(&task, instance);
+    scheduler.watches.note(&starter, &task);
     scheduler.count.update(|count| count + 1);
     let parent = scope::runner_of(owner).filter(|runner| Rc::ptr_eq(&runner.scheduler, scheduler));
     parent

@@ -60,8 +60,10 @@ impl Unseen {
         self.add(error, known.map(|it| it.task).unwrap_or_default(), false);
     }
 
-    pub fn remove(&self, error: View) {
-        let _seen = (error.is_box()).then(|| self.failures.borrow_mut().remove(&error.bits()));
+    /// Says whether it was here.
+    pub fn remove(&self, error: View) -> bool {
+        let seen = (error.is_box()).then(|| self.failures.borrow_mut().remove(&error.bits()));
+        seen.flatten().is_some()
     }
 
     #[inline]

@@ -10,6 +10,7 @@ mod process;
 mod signals;
 mod sockets;
 mod terminal;
+mod verdict;
 
 pub use children::*;
 pub use clock::*;
@@ -21,3 +22,4 @@ pub use process::*;
 pub use signals::*;
 pub use sockets::*;
 pub use terminal::*;
+pub use verdict::*;
