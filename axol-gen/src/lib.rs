@@ -41,10 +41,11 @@ pub use base::limits;
 pub use base::source::Position;
 #[doc(hidden)]
 pub use base::{diagnostic, source};
-pub use driver::{Compiled, Options, build, check_file, compile_file, compile_file_as};
+pub use driver::{Compiled, Options, build, check_file, compile_file, compile_file_as, format};
 #[doc(hidden)]
 pub use driver::{
-    Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in, expose,
+    Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in,
+    compile_text_in, expose, format_bytes,
 };
 #[doc(hidden)]
 pub use driver::{Insight, explain_in};

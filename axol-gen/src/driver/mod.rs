@@ -2,6 +2,7 @@
 
 mod build_script;
 pub mod cargo_manifest;
+mod format;
 mod passes;
 
 use std::io::ErrorKind;
@@ -10,14 +11,16 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 
 pub use self::build_script::build;
+pub use self::format::{format, format_bytes};
 use self::passes::build_ir;
 use crate::base::diagnostic::{Diagnostic, Report};
-use crate::base::source::Sources;
+use crate::base::source::{self, Sources};
 use crate::base::stack;
 use crate::link::{
     self, Allowance, Inline, Inputs, Linker, Needs, Packages, Placement, Root, Unreadable,
 };
 use crate::resolve::program::Program;
+use crate::syntax::Dialect;
 use crate::{emit, lint, resolve};
 
 /// How to compile.
@@ -85,8 +88,30 @@ pub fn compile_file_as(
 
 #[doc(hidden)]
 pub fn compile_in(path: &Path, shown: &str, setting: Setting) -> Result<Compiled, Report> {
+    compile_root(shown, setting, |linker| linker.read_root(path, shown))
+}
+
+/// Compiles `text` as if it were the file `name` in the working folder.
+#[doc(hidden)]
+pub fn compile_text_in(text: &str, name: &str, setting: Setting) -> Result<Compiled, Report> {
+    let text = source::clean(text.into());
+    let inline = Inline {
+        code: 0..text.len(),
+        text,
+        line_numbers: Vec::new(),
+        dialect: Dialect::File,
+    };
+    compile_root(name, setting, |linker| {
+        linker.inline_root(name.as_ref(), name, inline)
+    })
+}
+
+fn compile_root(
+    shown: &str,
+    setting: Setting,
+    read: impl FnOnce(&mut Linker) -> Result<Root, Unreadable>,
+) -> Result<Compiled, Report> {
     let linker = Linker::new(setting.packages, setting.placement);
-    let read = |linker: &mut Linker| linker.read_root(path, shown);
     run(linker, shown, false, read, |program, sources, needs| {
         let ir = build_ir(program, sources, setting.options.optimize, false);
         emit::file(&ir, sources, needs)
@@ -209,11 +234,13 @@ fn run<Rust>(
             Err(errors) => Err(Report::new([errors, warnings].concat(), &linker.sources)),
         }
     });
-    compiled.unwrap_or_else(|| {
-        let title = format!("there is not enough memory to compile `{shown}`");
-        let hint = "raise the limit that `ulimit -v` or `ulimit -d` sets";
-        Err(Report::placeless(title, Some(hint.into())))
-    })
+    compiled.unwrap_or_else(|| Err(out_of_memory(shown)))
+}
+
+fn out_of_memory(shown: &str) -> Report {
+    let title = format!("there is not enough memory to compile `{shown}`");
+    let hint = "raise the limit that `ulimit -v` or `ulimit -d` sets";
+    Report::placeless(title, Some(hint.into()))
 }
 
 fn unreadable(shown: &str, cause: Unreadable, sources: &Sources) -> Report {

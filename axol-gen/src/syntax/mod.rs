@@ -8,6 +8,7 @@
 pub mod ast;
 mod comments;
 mod errors;
+mod format;
 pub mod habits;
 mod lexer;
 mod parser;
@@ -17,6 +18,7 @@ mod visit;
 use std::ops::Range;
 
 pub use comments::Comments;
+pub use format::format;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{FileId, Span};

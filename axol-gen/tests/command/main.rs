@@ -5,11 +5,13 @@ mod cache;
 mod cargo;
 mod check;
 mod explain;
+mod fmt;
 mod manifest;
 mod outputs;
 mod packages;
 mod run;
 mod rust_modules;
+mod test;
 mod toolchain;
 mod world;
 

@@ -2,6 +2,7 @@
 
 mod comments;
 mod decoding;
+mod formatting;
 mod limits;
 mod linking;
 mod syntax_errors;

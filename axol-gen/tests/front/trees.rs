@@ -8,7 +8,7 @@ fn join<T>(parts: &[T], show: fn(&T) -> String, separator: &str) -> String {
     parts.iter().map(show).collect::<Vec<_>>().join(separator)
 }
 
-fn statement(stmt: &Stmt) -> String {
+pub fn statement(stmt: &Stmt) -> String {
     match &stmt.kind {
         StmtKind::Expr(value) => expr(value),
         StmtKind::Assign { name, value } => format!("{} := {}", name.text, expr(value)),

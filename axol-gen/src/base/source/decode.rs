@@ -90,6 +90,23 @@ pub fn clean(mut text: String) -> String {
     text
 }
 
+/// Clean text as bytes, with the encoding, the byte-order mark and the first line end of `model`.
+pub fn encode_like(model: &[u8], text: &str) -> Vec<u8> {
+    let old = decode(model).unwrap_or_default();
+    let text = match old.find(['\r', '\n']).map(|at| &old.as_bytes()[at..]) {
+        Some([b'\r', b'\n', ..]) => text.replace('\n', "\r\n"),
+        Some([b'\r', ..]) => text.replace('\n', "\r"),
+        _ => text.into(),
+    };
+    let units = "\u{FEFF}".encode_utf16().chain(text.encode_utf16());
+    match model {
+        [0xFF, 0xFE, ..] => units.flat_map(u16::to_le_bytes).collect(),
+        [0xFE, 0xFF, ..] => units.flat_map(u16::to_be_bytes).collect(),
+        _ if old.starts_with('\u{FEFF}') => format!("\u{FEFF}{text}").into_bytes(),
+        _ => text.into_bytes(),
+    }
+}
+
 fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
     match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err(unsupported("this file is UTF-32")),

@@ -5,7 +5,7 @@ mod decode;
 use std::ops::Range;
 use std::sync::Arc;
 
-pub use decode::clean;
+pub use decode::{clean, encode_like};
 
 /// Names one file among the [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

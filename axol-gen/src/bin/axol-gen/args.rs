@@ -4,7 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::error::ErrorKind;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand, ValueHint};
+use clap_complete::Shell;
 
 /// Compiles axol programs to Rust and to native executables
 #[derive(Parser)]
@@ -33,8 +34,51 @@ struct Args {
     flags: Flags,
 }
 
+/// A command line that has no command.
+#[derive(Parser)]
+struct Bare {
+    program: PathBuf,
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Flags,
+}
+
+/// The commands that have always come before a file of the same name.
+const FIRST_COMMANDS: [&str; 4] = ["run", "build", "check", "project"];
+
+/// A new command must not take over a command line that used to compile a file.
+fn is_named_like_a_later_command(program: &Path) -> bool {
+    let is_later = |name| Form::has_subcommand(name) && !FIRST_COMMANDS.contains(&name);
+    program.to_str().is_some_and(is_later) && program.exists() && !program.is_dir()
+}
+
+fn command_names() -> String {
+    let command = Args::command();
+    let names = command
+        .get_subcommands()
+        .map(|it| format!("`{}`", it.get_name()));
+    names.collect::<Vec<_>>().join(", ")
+}
+
+/// The script that teaches `shell` this command line.
+pub fn completions(shell: Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Args::command(), "axol-gen", &mut script);
+    script
+}
+
 /// Reads the command line. Ends the process on a mistake in it, and after `--help`.
 pub fn parse() -> (Form, Flags) {
+    if let Ok(Bare {
+        program,
+        output,
+        flags,
+    }) = Bare::try_parse()
+        && is_named_like_a_later_command(&program)
+    {
+        return (Form::Translate { program, output }, flags);
+    }
     let refuse = |text: &str| {
         Args::command()
             .error(ErrorKind::ArgumentConflict, text)
@@ -48,19 +92,17 @@ pub fn parse() -> (Form, Flags) {
         flags,
     } = Args::parse();
     let form = match (form, program, output) {
-        // `add` is also a name that a program's file may have.
-        (Some(Form::Add(add)), None, output) if add.is_a_program() => Form::Translate {
-            program: "add".into(),
-            output: output.or(add.output),
-        },
-        (Some(Form::Add(add)), ..) if add.packages.is_empty() || add.output.is_some() => {
+        (Some(Form::Add(add)), ..) if add.packages.is_empty() => {
             refuse("`add` takes the names of packages, as in `axol-gen add semver`")
+        }
+        (Some(Form::Fmt(fmt)), ..) if fmt.reads_stdin() && fmt.paths.len() > 1 => {
+            refuse("`-` is standard input, and goes without other paths")
         }
         (Some(form), None, None) => form,
         (None, Some(program), _) if !surplus.is_empty() => refuse(&format!(
-            "`{}` is not one of the commands `run`, `build`, `check`, `project` and `add`; \
-             without one, name just one program",
-            program.display()
+            "`{}` is not one of the commands {}; without one, name just one program",
+            program.display(),
+            command_names()
         )),
         (None, Some(program), output) => Form::Translate { program, output },
         _ => refuse("the command goes first, as in `axol-gen build app.axol -o app`"),
@@ -76,8 +118,9 @@ pub enum Form {
         output: Option<PathBuf>,
     },
     /// Builds a program and runs it
-    #[command(after_help = "Example:
+    #[command(after_help = "Examples:
   axol-gen run app.axol --verbose input.txt
+  axol-gen run -e 'print(2|pow(10))'
 
 As the first line of a script:
   #!/usr/bin/env -S axol-gen run")]
@@ -102,13 +145,40 @@ As the first line of a script:
   axol-gen add serde@1 --features derive
   axol-gen add shapes --path ../shapes")]
     Add(Add),
+    /// Lays out axol files in the one style
+    #[command(after_help = "Examples:
+  axol-gen fmt                  Every .axol file under the working folder
+  axol-gen fmt --check src
+  axol-gen fmt - <app.axol")]
+    Fmt(Fmt),
+    /// Runs the cases of *_test.axol files
+    #[command(after_help = "Examples:
+  axol-gen test
+  axol-gen test parser_test.axol --filter 'empty input'")]
+    Test(Test),
+    /// Makes a project with a program and a test
+    #[command(after_help = "Example:\n  axol-gen new hello")]
+    New {
+        /// Its folder, which must be new or empty
+        #[arg(value_name = "NAME")]
+        folder: PathBuf,
+    },
+    /// Prints the script that completes this command in a shell
+    #[command(after_help = "Example:\n  source <(axol-gen completions bash)")]
+    Completions {
+        /// The shell that is to read it
+        shell: Shell,
+    },
 }
 
 #[derive(clap::Args)]
 pub struct Run {
+    /// PROGRAM is the code itself, and not a path
+    #[arg(short = 'e', long = "eval")]
+    pub is_code: bool,
     /// The program, then its arguments: all that follows the path is the program's
     // One list, because clap stops looking for our own flags only inside the last positional.
-    #[arg(required = true, num_args = 1.., trailing_var_arg = true, value_names = ["PROGRAM", "ARGS"])]
+    #[arg(required = true, num_args = 1.., trailing_var_arg = true, value_hint = ValueHint::AnyPath, value_names = ["PROGRAM", "ARGS"])]
     pub command_line: Vec<OsString>,
 }
 
@@ -180,18 +250,44 @@ pub struct Add {
     /// Turn the default features off
     #[arg(long, requires = "packages")]
     pub no_default_features: bool,
-    #[arg(short, long, hide = true)]
-    output: Option<PathBuf>,
 }
 
 impl Add {
     pub fn is_by_version(&self) -> bool {
         self.git.is_none() && self.path.is_none()
     }
+}
 
-    fn is_a_program(&self) -> bool {
-        self.packages.is_empty() && Path::new("add").exists()
+#[derive(clap::Args)]
+pub struct Fmt {
+    /// Files, folders to search, or `-` for standard input and output [default: .]
+    pub paths: Vec<PathBuf>,
+    /// Change nothing: name the files that would change, and fail if there are any
+    #[arg(long)]
+    pub check: bool,
+}
+
+impl Fmt {
+    pub fn reads_stdin(&self) -> bool {
+        self.paths.iter().any(|path| path.as_os_str() == "-")
     }
+}
+
+#[derive(clap::Args)]
+pub struct Test {
+    /// Files, or folders to search [default: .]
+    pub paths: Vec<PathBuf>,
+    /// Run only the cases with this in their name or in their file's path
+    #[arg(
+        long,
+        value_name = "TEXT",
+        default_value = "",
+        hide_default_value = true
+    )]
+    pub filter: String,
+    /// Leave it to the calling command to say that there is no case
+    #[arg(long = "one-of-several", hide = true)]
+    pub is_one_of_several: bool,
 }
 
 /// What every form takes.
@@ -210,4 +306,17 @@ pub struct Flags {
     /// Take none of the compiler's shortcuts
     #[arg(long, global = true, hide = true)]
     pub no_opt: bool,
+}
+
+impl Flags {
+    /// What gives another run of this command the same flags.
+    pub fn as_arguments(self) -> impl Iterator<Item = &'static str> {
+        let flags = [
+            ("--deny-warnings", self.deny_warnings),
+            ("--locked", self.locked),
+            ("--offline", self.offline),
+            ("--no-opt", self.no_opt),
+        ];
+        (flags.into_iter()).filter_map(|(flag, is_set)| is_set.then_some(flag))
+    }
 }

@@ -12,6 +12,7 @@ use crate::failure::{Failure, Result};
 use crate::machine::facts::Facts;
 use crate::manifest::Dependencies;
 use crate::package::Requirements;
+use crate::source::Source;
 use crate::{output, terminal};
 
 /// A compiled program, and what it takes to build it.
@@ -26,9 +27,12 @@ pub struct Program<'a> {
     pub sources: Vec<PathBuf>,
 }
 
-/// Compiles the program at `path`, and shows its errors and warnings.
-pub fn compile(path: &Path, placement: Placement, flags: Flags) -> Result<Program<'_>> {
-    let dependencies = Dependencies::of(path, flags)?;
+/// Compiles a program, and shows its errors and warnings.
+pub fn compile(source: Source<'_>, placement: Placement, flags: Flags) -> Result<Program<'_>> {
+    let dependencies = match source {
+        Source::File(path) => Dependencies::of(path, flags)?,
+        Source::Text { project, .. } => Dependencies::in_folder(project, flags)?,
+    };
     let setting = Setting {
         options: Options {
             optimize: !flags.no_opt,
@@ -36,7 +40,10 @@ pub fn compile(path: &Path, placement: Placement, flags: Flags) -> Result<Progra
         packages: dependencies.packages(),
         placement,
     };
-    let compiled = axol_gen::compile_in(path, &path.display().to_string(), setting);
+    let compiled = match source {
+        Source::File(path) => axol_gen::compile_in(path, &path.display().to_string(), setting),
+        Source::Text { name, text, .. } => axol_gen::compile_text_in(text, name, setting),
+    };
     let compiled = compiled.map_err(Failure::Report)?;
     warn(&compiled.warnings.render(terminal::has_color()), flags)?;
     let files = compiled.inputs.files.iter().map(|file| file.path.clone());
@@ -45,7 +52,7 @@ pub fn compile(path: &Path, placement: Placement, flags: Flags) -> Result<Progra
     let mut facts = Facts::of_sources(&compiled.inputs);
     facts.extend(dependencies.facts);
     Ok(Program {
-        path,
+        path: source.path(),
         compiled,
         requirements,
         facts,

@@ -5,23 +5,28 @@ mod check;
 mod executable;
 mod explain;
 mod failure;
+mod files;
+mod format;
 mod machine;
 mod manifest;
+mod new;
 mod output;
 mod package;
+mod run;
+mod source;
 mod terminal;
+mod test;
 
-use std::ffi::OsString;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
 
 use args::{Flags, Form};
 use axol_gen::link::Placement;
 use executable::Executable;
-use failure::{Context, Failure, Result};
+use failure::{Failure, Result};
 use output::Output;
 use package::Package;
+use source::Source;
 
 /// A third of the compiler's time goes to small allocations with the system's allocator.
 #[global_allocator]
@@ -32,11 +37,15 @@ fn main() -> ExitCode {
     let done = match form {
         Form::Translate { program, output } => translate(&program, output, flags),
         Form::Build(to) => build(&to.program, to.output, flags),
-        Form::Run(to) => run(&to.command_line, flags),
+        Form::Run(to) => run::run_as_asked(&to, flags),
         Form::Check(to) => check::check(&to, flags),
         Form::Explain(to) => explain::explain(&to, flags),
         Form::Project(to) => project(&to.program, &to.output, flags),
         Form::Add(to) => manifest::add(&to, flags),
+        Form::Fmt(to) => format::format(&to),
+        Form::Test(to) => test::test(&to, flags),
+        Form::New { folder } => new::new(&folder),
+        Form::Completions { shell } => output::to_stdout(&args::completions(shell)),
     };
     match done {
         Ok(()) => ExitCode::SUCCESS,
@@ -48,7 +57,7 @@ fn main() -> ExitCode {
 }
 
 fn translate(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
-    let program = check::compile(program, Placement::Copied, flags)?;
+    let program = check::compile(Source::File(program), Placement::Copied, flags)?;
     let rust = program.compiled.rust.as_bytes();
     match output.filter(|path| path != Path::new("-")) {
         Some(path) => Output::new(&path, &program.sources)?.write(rust)?,
@@ -65,23 +74,13 @@ fn translate(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
 }
 
 fn build(program: &Path, output: Option<PathBuf>, flags: Flags) -> Result {
-    let executable = Executable::of(program, flags)?;
+    let executable = Executable::of(Source::File(program), flags)?;
     let path = output.unwrap_or_else(|| program.file_stem().unwrap_or_default().into());
     Output::new(&path, executable.sources())?.copy_executable(&executable.path())
 }
 
-/// Becomes the program, so that its streams, signals and exit status need no passing on.
-fn run(command_line: &[OsString], flags: Flags) -> Result {
-    let (program, arguments) = command_line.split_first().expect("clap requires the path");
-    let executable = Executable::of(program.as_ref(), flags)?;
-    let path = executable.path();
-    Err(Command::new(&path).arg0(program).args(arguments).exec())
-        .cannot("run", &path)
-        .map_err(|failure| failure.hint("set XDG_CACHE_HOME to a folder where programs may run"))
-}
-
 fn project(program: &Path, folder: &Path, flags: Flags) -> Result {
-    let program = check::compile(program, Placement::Copied, flags)?;
+    let program = check::compile(Source::File(program), Placement::Copied, flags)?;
     if !package::may_fill(folder) {
         let title = format!(
             "`{}` holds files that the package would replace",

@@ -1,8 +1,8 @@
 //! Writes results whole or not at all, and never over a source.
 
-use std::fs::{self, Metadata, OpenOptions};
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::process;
 
@@ -52,6 +52,28 @@ pub fn replace(path: &Path, contents: &[u8], mode: u32) -> io::Result<()> {
         Ok(old) if is_same(path, &old, contents, mode) => return Ok(()),
         _ => {}
     }
+    swap_in(path, mode, |file| file.write_all(contents))
+}
+
+/// As [`replace`], for a file that keeps its permissions, and its owner if we may give it away.
+pub fn rewrite(path: &Path, contents: &[u8]) -> io::Result<()> {
+    // Renaming would get round a file that is read-only.
+    let old = OpenOptions::new().write(true).open(path)?.metadata()?;
+    if !old.is_file() {
+        return Err(io::Error::other("it is not a regular file"));
+    }
+    swap_in(path, 0o600, |file| {
+        _ = fchown(&*file, Some(old.uid()), Some(old.gid()));
+        file.set_permissions(old.permissions())?;
+        file.write_all(contents)
+    })
+}
+
+fn swap_in(
+    path: &Path,
+    mode: u32,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.into());
     let draft = path.with_file_name(format!(".axol-gen-{}.tmp", process::id()));
     _ = fs::remove_file(&draft);
@@ -60,7 +82,7 @@ pub fn replace(path: &Path, contents: &[u8], mode: u32) -> io::Result<()> {
         .create_new(true)
         .mode(mode)
         .open(&draft)
-        .and_then(|mut file| file.write_all(contents))
+        .and_then(|mut file| fill(&mut file))
         .and_then(|()| fs::rename(&draft, &path))
         .inspect_err(|_| _ = fs::remove_file(&draft))
 }

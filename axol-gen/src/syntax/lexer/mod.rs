@@ -6,6 +6,8 @@ mod number;
 mod raw_string;
 mod string;
 
+pub use string::shared_length;
+
 use super::errors::Errors;
 use super::token::{Bracket, Gap, Kind, Token};
 use super::{Comments, Dialect};
@@ -91,7 +93,7 @@ fn continues_name(character: char) -> bool {
 }
 
 /// The spaces and tabs that `text` starts with.
-fn indentation(text: &str) -> &str {
+pub fn indentation(text: &str) -> &str {
     &text[..text.len() - text.trim_start_matches([' ', '\t']).len()]
 }
 

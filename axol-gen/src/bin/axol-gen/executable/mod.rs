@@ -9,7 +9,7 @@ mod rustc;
 mod workshop;
 
 use std::ffi::OsString;
-use std::path::{self, Path, PathBuf};
+use std::path::{self, PathBuf};
 
 use axol_gen::link::Placement;
 use serde::{Deserialize, Serialize};
@@ -21,6 +21,7 @@ use crate::machine::cache::{Cache, Entry};
 use crate::machine::facts::{Facts, Question, digest};
 use crate::machine::python::Python;
 use crate::machine::toolchain::Toolchain;
+use crate::source::Source;
 use crate::terminal;
 use runtime::Runtime;
 
@@ -37,6 +38,8 @@ pub struct Executable {
 /// which was killed leaves nothing to trust.
 #[derive(Serialize, Deserialize)]
 struct Stamp {
+    /// A digest of the [`Source`]. The texts of one name share an entry, so each build reuses the last.
+    source: u64,
     /// About the sources, this compiler and Python.
     program: Facts,
     toolchain: Facts,
@@ -48,8 +51,9 @@ struct Stamp {
 }
 
 impl Executable {
-    /// Finds or builds the executable of `program`, and shows the program's warnings either way.
-    pub fn of(program: &Path, flags: Flags) -> Result<Self> {
+    /// Finds or builds the executable of a program, and shows its warnings either way.
+    pub fn of(source: Source, flags: Flags) -> Result<Self> {
+        let program = source.path();
         let cache = Cache::open()?;
         let place = path::absolute(program).cannot("read", program)?;
         // Traces show the path as it was typed, so each spelling has an executable of its own.
@@ -58,13 +62,13 @@ impl Executable {
             digest((place, program.as_os_str(), flags.no_opt)),
         )?;
         let stamp = match Stamp::read(&entry) {
-            Some(stamp) if stamp.is_fresh() => {
+            Some(stamp) if stamp.source == digest(source) && stamp.is_fresh() => {
                 check::warn(stamp.warnings(), flags)?;
                 stamp
             }
             stale => {
-                let compiled = check::compile(program, Placement::InPlace, flags)?;
-                let stamp = build(&cache, &entry, compiled, stale, flags)?;
+                let compiled = check::compile(source, Placement::InPlace, flags)?;
+                let stamp = build(&cache, &entry, source, compiled, stale, flags)?;
                 cache.trim();
                 stamp
             }
@@ -106,6 +110,7 @@ impl Stamp {
 fn build(
     cache: &Cache,
     entry: &Entry,
+    source: Source,
     program: Program,
     stale: Option<Stamp>,
     flags: Flags,
@@ -138,6 +143,7 @@ fn build(
     }
 
     let stamp = Stamp {
+        source: digest(source),
         program: facts,
         toolchain: toolchain.facts,
         build,

@@ -8,7 +8,7 @@ use toml_edit::{Array, DocumentMut, InlineTable, Item, Table, TableLike, Value, 
 
 use super::file::Manifest;
 use super::resolve::Resolver;
-use super::{FORMAT, Folder, MANIFEST, lock_file, search, way};
+use super::{Folder, MANIFEST, empty, lock_file, search, way};
 use crate::args::{Add, Flags};
 use crate::failure::{Context, Failure, Result};
 use crate::machine::facts::Facts;
@@ -27,7 +27,7 @@ pub fn add(asked: &Add, flags: Flags) -> Result {
     let (path, shown) = (real.join(MANIFEST), folder.shown.join(MANIFEST));
     let resolver = Resolver::wait_for(&folder, flags)?;
     let old = match fs::read_to_string(&path) {
-        Err(error) if error.kind() == ErrorKind::NotFound => format!("format = {FORMAT}\n"),
+        Err(error) if error.kind() == ErrorKind::NotFound => empty(),
         read => read.cannot("read", &shown)?,
     };
     let parse = |text: &str| Manifest::parse(folder.clone(), text.as_bytes());

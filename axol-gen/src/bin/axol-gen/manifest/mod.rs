@@ -23,7 +23,7 @@ use crate::package::Requirements;
 use file::Manifest;
 use resolve::Resolution;
 
-const MANIFEST: &str = "axol.toml";
+pub const MANIFEST: &str = "axol.toml";
 
 /// The version of both files' formats.
 const FORMAT: i64 = 1;
@@ -46,16 +46,29 @@ struct Folder {
 impl Dependencies {
     /// As with imports, the search starts where the program really is, and not at a link to it.
     pub fn of(program: &Path, flags: Flags) -> Result<Self> {
-        let mut facts = Facts::default();
         // The compiler says best that there is no program.
         let real = fs::canonicalize(program).unwrap_or_default();
-        let Some(folder) = real.parent().and_then(|start| search(start, &mut facts)) else {
+        Self::nearest(real.parent(), program, flags)
+    }
+
+    /// Those that a program in `folder` would have.
+    pub fn in_folder(folder: &Path, flags: Flags) -> Result<Self> {
+        Self::nearest(
+            fs::canonicalize(folder).ok().as_deref(),
+            ".".as_ref(),
+            flags,
+        )
+    }
+
+    fn nearest(start: Option<&Path>, typed: &Path, flags: Flags) -> Result<Self> {
+        let mut facts = Facts::default();
+        let Some(folder) = start.and_then(|start| search(start, &mut facts)) else {
             return Ok(Self {
                 resolved: None,
                 facts,
             });
         };
-        let manifest = Manifest::read(Folder::seen_from(folder, program), &mut facts)?;
+        let manifest = Manifest::read(Folder::seen_from(folder, typed), &mut facts)?;
         let resolution = Resolution::of(&manifest, flags)?;
         facts.extend(resolution.facts.clone());
         Ok(Self {
@@ -88,6 +101,16 @@ impl Dependencies {
         let folder = self.resolved.iter().map(|(it, _)| &it.folder.real);
         folder.flat_map(|folder| [MANIFEST, lock_file::NAME].map(|name| folder.join(name)))
     }
+}
+
+/// The text of a manifest that lists nothing.
+pub fn empty() -> String {
+    format!("format = {FORMAT}\n")
+}
+
+/// The folder of the manifest that governs the file at a real path.
+pub fn folder_above(file: &Path) -> Option<&Path> {
+    search(file.parent()?, &mut Facts::default())
 }
 
 /// The nearest folder with a manifest, from `start` upwards.
