@@ -1,9 +1,9 @@
 //! All that generated code calls. Every function is memory-safe whatever it is given.
 
 pub use crate::core::{
-    Args, Bits, Field, Fixed, Function, Global, Guess, Key, Kind, Lent, Method, Num, Plain, Res,
-    Shape, Site, Sites, Slot, Source, Text, Unwind, Value, View, cell, closure, folded_instance,
-    get, instance, instance_fields, list, packed, record, set, tuple, unpacked,
+    Args, Bits, Field, Fixed, Function, Global, Guess, Inner, Key, Kind, Lent, Method, Num, Plain,
+    Res, Shape, Site, Sites, Slot, Source, Text, Unwind, Value, View, cell, closure,
+    folded_instance, get, instance, instance_fields, list, packed, record, set, tuple, unpacked,
 };
 pub use crate::host::{bridge, embed, streams};
 pub use crate::key;

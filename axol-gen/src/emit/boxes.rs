@@ -36,6 +36,13 @@ pub(super) fn slot_reached_by<'a>(ir: &'a Ir, step: &'a Step) -> Option<(&'a Sha
     (is_fixed && !binds_function(ir, step)).then_some(found)
 }
 
+/// Whether the length of a value is that of its positional items.
+pub(super) fn counts_only_items(ir: &Ir, target: &Fact) -> bool {
+    target.ty == Type::BOX
+        && !target.origins.contains(&UNKNOWN)
+        && ir.origins_of(target).all(|it| !it.has_keys())
+}
+
 fn may_give_function(ir: &Ir, step: &Step) -> bool {
     (step.dest).is_some_and(|dest| ir.variables[dest].fact.ty.contains(Type::FUNC))
 }
@@ -122,7 +129,7 @@ impl Emitter<'_> {
     }
 
     /// The `rt::Slot` that a step reads or sets.
-    fn slot(&mut self, step: &Step) -> Option<TokenStream> {
+    pub(super) fn slot(&mut self, step: &Step) -> Option<TokenStream> {
         let (shape, slot) = slot_reached_by(self.ir, step)?;
         let slot = self.program.shapes.slot(shape, slot);
         if let Some(slots) = step.args[0].var().and_then(|owner| self.slots.get(&owner)) {
@@ -250,11 +257,7 @@ impl Emitter<'_> {
     /// A primitive on the positional items of a box, if they are packed or are all that it has.
     pub(super) fn on_items(&mut self, step: &Step) -> Option<Operation> {
         let target = step.args.first().map(|_| self.ir.argument(step, 0))?;
-        let is_list = |it: &Origin| !it.has_keys();
-        if step.special() == Special::Len
-            && (target.ty == Type::BOX && !target.origins.contains(&UNKNOWN))
-            && self.ir.origins_of(&target).all(is_list)
-        {
+        if step.special() == Special::Len && counts_only_items(self.ir, &target) {
             let list = self.view(&step.args[0]);
             return Some(Operation::sure(quote!(#list.item_count()), Rep::Int));
         }

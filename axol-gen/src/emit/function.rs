@@ -5,6 +5,7 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
 use super::boxes::slot_reached_by;
+use super::chains::Link;
 use super::constants::key;
 use super::names::{Name, Namer, hint_for};
 use super::parts::Part;
@@ -36,6 +37,8 @@ pub(super) struct Emitter<'a> {
     pub undeclared: HashSet<Var>,
     /// Code that stands for a variable.
     pub substitutes: HashMap<Var, Code>,
+    /// The accesses that wait for the one that uses their variable.
+    pub links: HashMap<Var, Link>,
     /// What to call the variables that have no name.
     pub hints: HashMap<Var, &'a str>,
     /// How often the slots of each variable's box are reached, and the local that holds them.
@@ -86,6 +89,7 @@ impl<'a> Emitter<'a> {
             hoisted: layout.hoisted.iter().copied().collect(),
             undeclared: HashSet::default(),
             substitutes: HashMap::default(),
+            links: HashMap::default(),
             hints: HashMap::default(),
             slot_uses: HashMap::default(),
             slots: HashMap::default(),

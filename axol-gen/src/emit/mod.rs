@@ -2,6 +2,7 @@
 
 mod boxes;
 mod calls;
+mod chains;
 mod constants;
 mod explanation;
 mod function;

@@ -6,7 +6,7 @@ use crate::ir::code::{Atom, Effects, Op, Step, Stmt, Var};
 use crate::ir::types::Type;
 
 /// How many statements an expression may be put off for.
-const FARTHEST: usize = 32;
+pub(super) const FARTHEST: usize = 32;
 /// In tokens. A longer expression is easier to read with a name.
 const LONGEST: usize = 40;
 
@@ -16,10 +16,8 @@ impl Emitter<'_> {
         let (Stmt::Do(step), Some(var)) = (stmt, stmt.dest()) else {
             return false;
         };
-        let is_used_once = self.undeclared.contains(&var)
-            && self.ir.variables[var].name.is_none()
-            && (self.reads.get(&var), self.assignments.get(&var)) == (Some(&1), Some(&1))
-            && !self.slot_uses.contains_key(&var);
+        let is_used_once =
+            self.is_used_once(var) && !self.slot_uses.contains_key(&var) && !self.is_chained(step);
         let rep = self.rep_to_write(var);
         let nested = step
             .args
@@ -38,6 +36,13 @@ impl Emitter<'_> {
         let value = self.value_of(step, rep);
         self.substitutes.insert(var, value);
         true
+    }
+
+    /// Whether a variable has no name of the program's, and is set and read at one place each.
+    pub(super) fn is_used_once(&self, var: Var) -> bool {
+        self.undeclared.contains(&var)
+            && self.ir.variables[var].name.is_none()
+            && (self.reads.get(&var), self.assignments.get(&var)) == (Some(&1), Some(&1))
     }
 
     fn can_wait(&self, step: &Step, var: Var, rep: Rep, later: &[Stmt]) -> bool {
@@ -77,7 +82,7 @@ impl Emitter<'_> {
     }
 
     /// Whether a statement does nothing but declare a local, or fail.
-    fn is_harmless(&self, stmt: &Stmt) -> bool {
+    pub(super) fn is_harmless(&self, stmt: &Stmt) -> bool {
         let Stmt::Do(step) = stmt else { return false };
         let is_arithmetic = matches!(step.op, Op::Primitive(it) if !it.rows.iter().any(|row| row.acts()))
             && (0..step.args.len())

@@ -42,7 +42,7 @@ impl Emitter<'_> {
                     let first_use = later.iter().find(|it| !matches!(it, Stmt::Declare(_)));
                     code.extend(self.declare(*var, first_use));
                 }
-                _ if self.nest(stmt, later) => {}
+                _ if self.chain(stmt, later) || self.nest(stmt, later) => {}
                 _ => {
                     code.extend(self.statement(stmt));
                     code.extend(declared.and_then(|var| self.name_slots(var)));
@@ -77,7 +77,7 @@ impl Emitter<'_> {
     fn statement(&mut self, stmt: &Stmt) -> TokenStream {
         match stmt {
             Stmt::Declare(_) => TokenStream::new(),
-            Stmt::Do(step) => self.step(step),
+            Stmt::Do(step) => self.step(self.with_first_failure(step).as_ref().unwrap_or(step)),
             Stmt::Scope(body) => {
                 let body = self.block(body);
                 quote!({ #body })

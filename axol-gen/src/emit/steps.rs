@@ -161,7 +161,8 @@ impl Emitter<'_> {
     }
 
     fn operation(&mut self, step: &Step) -> Operation {
-        let operation = self.bare_operation(step);
+        let chained = self.chained(step);
+        let operation = chained.unwrap_or_else(|| self.bare_operation(step));
         self.with_packing(step, operation)
     }
 
@@ -189,6 +190,7 @@ impl Emitter<'_> {
             Op::Lend(_) | Op::Covers { .. } | Op::LentItem(_) | Op::SetLentItem(_) => {
                 self.on_lent(step)
             }
+            Op::Probe(packing) => self.probe(step, *packing),
             Op::HasShape(shapes) => self.has_shape(&args[0], shapes).into(),
             Op::Closure(function) => {
                 let layout = &self.ir.functions[*function].layout;

@@ -135,6 +135,9 @@ pub enum Op {
     LentItem(Type),
     /// `lent position value`
     SetLentItem(Type),
+    /// `box positions...`: the plain item at the end of one or two, or unset if it is not found at once.
+    /// The last box is expected to have this packing.
+    Probe(Option<Type>),
     /// `holes...`
     Data(Arc<Data>),
     /// `into from`
@@ -340,6 +343,7 @@ impl Op {
             | Self::Lend(_)
             | Self::Covers { .. }
             | Self::LentItem(_)
+            | Self::Probe(_)
             | Self::Data(_)
             | Self::Surplus { .. }
             | Self::Closure(_)

@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use foldhash::{HashMap, HashSet};
 
+use super::probing::{Retreat, probe};
 use crate::ir::Ir;
 use crate::ir::code::{
     Atom, Block, Effects, For, Label, Op, Step, Stmt, Var, copy, holds, rewrite, size, step, walk,
@@ -34,20 +35,17 @@ fn visit(ir: &mut Ir, nesting: &Nesting, block: &mut Block, is_hot: bool) {
     for stmt in block {
         let quick = match stmt {
             Stmt::For(counted) if is_hot && is_simple(counted) => {
-                Lender::new(ir, nesting, counted).and_then(Lender::finish)
+                Lender::new(ir, nesting, counted).and_then(|lender| lender.finish(counted))
             }
             _ => None,
         };
-        let Some((mut quick, refused)) = quick else {
-            let is_hot = is_hot || stmt.is_loop();
-            stmt.blocks_mut()
-                .for_each(|inner| visit(ir, nesting, inner, is_hot));
-            continue;
-        };
-        let done = ir.new_label();
-        quick.push(Stmt::Jump(done));
-        let general = std::mem::replace(stmt, Stmt::Unreachable);
-        *stmt = Stmt::Labeled(done, vec![Stmt::Labeled(refused, quick), general]);
+        match quick {
+            Some(both) => *stmt = both,
+            None => {
+                let is_hot = is_hot || stmt.is_loop();
+                (stmt.blocks_mut()).for_each(|inner| visit(ir, nesting, inner, is_hot));
+            }
+        }
     }
 }
 
@@ -113,8 +111,8 @@ impl<'a> Lender<'a> {
         })
     }
 
-    /// The checks and the copy, and the label that a failed check goes to.
-    fn finish(mut self) -> Option<(Block, Label)> {
+    /// The checks, the copy, and the general loop for where those give up.
+    fn finish(mut self, general: &For) -> Option<Stmt> {
         let mut body = std::mem::take(&mut self.quick.body);
         rewrite(&mut body, &mut |stmt, block| {
             if stmt.step().is_none_or(|step| self.hoist(step).is_none()) {
@@ -123,8 +121,28 @@ impl<'a> Lender<'a> {
         });
         self.lend(&mut body);
         self.quick.body = body;
-        self.checks.push(Stmt::For(self.quick.into()));
-        self.is_worth_it.then_some((self.checks, self.refused))
+        let bounds = [(); 2].map(|()| self.ir.new_temporary(Fact::of(Type::INT)));
+        self.ir.variables[bounds[0]].name = Some("next_round".into());
+        let retreat = Retreat {
+            label: self.refused,
+            round: bounds[0],
+        };
+        (probe(self.ir, &mut self.quick, &self.own, retreat) || self.is_worth_it).then_some(())?;
+
+        let (mut general, mut both) = (general.clone(), Vec::new());
+        if holds(&self.quick.body, &|it| {
+            matches!(it.op(), Some(Op::Probe(_)))
+        }) {
+            let given = std::mem::replace(&mut general.bounds, bounds.map(Atom::Var));
+            both.extend(std::iter::zip(bounds, given).map(|(var, bound)| copy(var, bound)));
+        }
+        let done = self.ir.new_label();
+        (self.checks).extend([Stmt::For(self.quick.into()), Stmt::Jump(done)]);
+        both.extend([
+            Stmt::Labeled(self.refused, self.checks),
+            Stmt::For(general.into()),
+        ]);
+        Some(Stmt::Labeled(done, both))
     }
 
     fn stays(&self, atom: &Atom) -> bool {

@@ -15,6 +15,7 @@ mod keys;
 mod labels;
 mod lending;
 mod pipelines;
+mod probing;
 mod shallow;
 mod split;
 mod structs;

@@ -87,13 +87,13 @@ fn get_other_bits_at(owner: View, position: i64) -> Res<Bits> {
 pub fn get_char_at(text: View, position: i64) -> Res {
     match text.ascii_at(position as usize) {
         Some(character) => Ok(character),
-        None => get_other_at(text, position),
+        None => get_other_at(text, position).map(Value::into_character),
     }
 }
 
 #[cold]
 #[inline(never)]
-fn get_other_at(owner: View, position: i64) -> Res {
+pub(super) fn get_other_at(owner: View, position: i64) -> Res {
     let listed = |boxed: Boxed| boxed.at(index_in(boxed.pos_len(), View::int(position))?);
     if let Some(item) = owner.as_box().and_then(listed) {
         return Ok(item);

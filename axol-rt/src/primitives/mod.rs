@@ -3,6 +3,7 @@
 mod boxes;
 mod bytes;
 mod control;
+mod inner;
 mod logic;
 mod numbers;
 mod ranges;

@@ -42,7 +42,7 @@ impl<'a> Boxed<'a> {
 
     /// The place of an item that is stored as a value.
     #[inline]
-    fn place(self, index: usize) -> Option<*mut Value> {
+    pub(super) fn place(self, index: usize) -> Option<*mut Value> {
         let is_value = index < self.pos_len() && !self.is_packed();
         is_value.then(|| self.object().items.get().wrapping_add(index))
     }

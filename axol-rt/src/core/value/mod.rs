@@ -16,6 +16,7 @@ mod field;
 mod folded;
 mod foreign;
 mod global;
+mod inner;
 mod items;
 mod key;
 mod keyed;
@@ -44,6 +45,7 @@ pub use field::Field;
 pub(crate) use folded::{Folding, LINK_KEYS};
 pub(crate) use foreign::{Foreign, Tracer};
 pub use global::{Fixed, Global, Plain, get, set};
+pub use inner::Inner;
 pub use key::Key;
 pub use locate::{Guess, Locate, Method};
 pub use long_text::Text;
@@ -185,6 +187,13 @@ impl Value {
     pub fn into_plain(self) -> View<'static> {
         let value = ManuallyDrop::new(self);
         View::from_parts(value.tag, value.bits)
+    }
+
+    /// The same character, in a form that shows LLVM its tag, and so that it needs no counting.
+    #[inline]
+    pub(crate) fn into_character(self) -> Value {
+        let bits = if self.tag == Tag::Short { self.bits } else { 0 };
+        Value::from_parts(Tag::Short, bits)
     }
 
     #[doc(hidden)]

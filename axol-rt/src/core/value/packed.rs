@@ -7,11 +7,12 @@
 //! A packed run has a block of its own, with a count, so that a loop can [borrow](Lent) it as a slice.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::slice;
 
 use super::container::{PACKS_FLAGS, PACKS_FLOATS, PACKS_INTS};
 use super::slot::misjudged;
-use super::{Boxed, Tag, Value, View};
+use super::{Bits, Boxed, Tag, Value, View};
 use crate::core::heap::{self, Space};
 
 /// What a box can pack.
@@ -136,7 +137,7 @@ fn packing_for(value: &Value) -> u8 {
 }
 
 /// # Safety
-/// There is an item of this packing at that index, and if that is 0 it is not counted.
+/// There is an item of this packing at that index. If it is counted, the copy must not be dropped.
 #[inline]
 unsafe fn read(packing: u8, items: *mut u8, index: usize) -> Value {
     // SAFETY: by the contract.
@@ -220,37 +221,57 @@ impl Boxed<'_> {
         head.len.set(len as u32 + 1);
     }
 
+    /// An item that the caller knows not to be counted, found with no call.
     #[inline]
-    fn first_of<T: Scalar>(self) -> Option<*mut T::Stored> {
-        let head = self.object();
-        (head.header.has(T::PACKING)).then(|| head.items.get().cast())
+    pub(super) fn plain_at(self, index: usize) -> Option<Bits> {
+        if index >= self.pos_len() {
+            return None;
+        }
+        // SAFETY: there is an item there, and the copy is not dropped.
+        let item = unsafe { read(self.packing(), self.object().items.get().cast(), index) };
+        Some(Bits::of(&ManuallyDrop::new(item)))
+    }
+
+    #[inline]
+    fn packs<T: Scalar>(self) -> bool {
+        self.object().header.has(T::PACKING)
+    }
+
+    #[inline]
+    fn address_of<T: Scalar>(self, index: usize) -> *mut T::Stored {
+        (self.object().items.get().cast::<T::Stored>()).wrapping_add(index)
     }
 
     /// An item, if the box packs `T`s and has one there.
     #[inline]
     pub fn scalar_at<T: Scalar>(self, index: usize) -> Option<T> {
-        let first = self.first_of::<T>().filter(|_| index < self.pos_len())?;
+        if !self.packs::<T>() || index >= self.pos_len() {
+            return None;
+        }
         // SAFETY: as has just been checked.
-        Some(T::of_stored(unsafe { first.add(index).read() }))
+        Some(T::of_stored(unsafe { self.address_of::<T>(index).read() }))
     }
 
     /// Sets an item, and says so, if the box packs `T`s and has one there.
     #[inline]
     pub fn replace_scalar<T: Scalar>(self, index: usize, item: T) -> bool {
-        let first = self.first_of::<T>().filter(|_| index < self.pos_len());
+        if !self.packs::<T>() || index >= self.pos_len() {
+            return false;
+        }
         // SAFETY: as has just been checked.
-        (first.map(|first| unsafe { first.add(index).write(item.stored()) })).is_some()
+        unsafe { self.address_of::<T>(index).write(item.stored()) };
+        true
     }
 
     /// Adds an item, and says so, if the box packs `T`s and has the room.
     #[inline]
     pub fn push_scalar<T: Scalar>(self, item: T) -> bool {
         let (head, len) = (self.object(), self.object().len.get());
-        let Some(first) = self.first_of::<T>().filter(|_| len < head.capacity.get()) else {
+        if !self.packs::<T>() || len >= head.capacity.get() {
             return false;
-        };
+        }
         // SAFETY: as has just been checked.
-        unsafe { first.add(len as usize).write(item.stored()) };
+        unsafe { self.address_of::<T>(len as usize).write(item.stored()) };
         head.len.set(len + 1);
         true
     }
@@ -261,6 +282,18 @@ impl Boxed<'_> {
         let last = self.pos_len().wrapping_sub(1);
         (self.scalar_at(last)).inspect(|_| self.object().len.set(last as u32))
     }
+}
+
+/// Marks the way from a loop's quick copy to its general one as rare, so that LLVM keeps a sum in a
+/// register in the first, and spills it only around the calls of the second.
+#[cold]
+#[inline(never)]
+pub(super) extern "C" fn give_up() {}
+
+#[inline]
+fn refused() -> bool {
+    give_up();
+    false
 }
 
 /// The items of a packed box, for a loop that neither adds nor deletes any. If it did, the box would go
@@ -275,12 +308,10 @@ impl<T: Scalar> Lent<T> {
     /// Borrows from a box that is known to pack `T`s.
     #[inline]
     pub fn of(owner: View) -> Self {
-        let Some((boxed, first)) = owner
-            .as_box()
-            .and_then(|it| Some((it, it.first_of::<T>()?)))
-        else {
+        let Some(boxed) = owner.as_box().filter(|it| it.packs::<T>()) else {
             misjudged()
         };
+        let first = boxed.address_of::<T>(0);
         let front = boxed.object().header.extra.get() as usize;
         let block = first.wrapping_sub(front).cast::<Preamble>().wrapping_sub(1);
         // SAFETY: a packed run's block starts so.
@@ -301,13 +332,13 @@ impl<T: Scalar> Lent<T> {
     /// Whether it has every position from `first` that is below `limit`.
     #[inline]
     pub fn covers(&self, first: i64, limit: i64) -> bool {
-        first >= 0 && limit <= self.len as i64
+        (first >= 0 && limit <= self.len as i64) || refused()
     }
 
     /// Whether it has every position from `first` to `last`.
     #[inline]
     pub fn covers_through(&self, first: i64, last: i64) -> bool {
-        first >= 0 && last < self.len as i64
+        (first >= 0 && last < self.len as i64) || refused()
     }
 
     /// The item at a position that it is known to cover.

@@ -6,7 +6,7 @@
 
 use std::{mem, ptr, slice};
 
-use super::{Bits, Shape, Value, ValueCell};
+use super::{Bits, Boxed, Shape, Value, ValueCell};
 
 /// The place of one field.
 #[repr(transparent)]
@@ -56,6 +56,16 @@ impl Slot {
     }
 }
 
+impl<'a> Boxed<'a> {
+    /// Its first fields, if it was made with so many.
+    #[inline]
+    pub(super) fn slots(self, count: usize) -> Option<&'a [Slot]> {
+        let has_them = self.object().shape.get().inline() >= count;
+        // SAFETY: there are that many places, as the module's header explains.
+        has_them.then(|| unsafe { slice::from_raw_parts(self.inline_start().cast(), count) })
+    }
+}
+
 impl Value {
     /// Whether this is a box of that very shape.
     #[doc(hidden)]
@@ -67,13 +77,8 @@ impl Value {
     /// The first fields of a box that is known to have been made with so many.
     #[inline]
     fn slots(&self, count: usize) -> &[Slot] {
-        match self.view().as_box() {
-            // SAFETY: there are that many places, as the module's header explains.
-            Some(boxed) if boxed.object().shape.get().inline() >= count => unsafe {
-                slice::from_raw_parts(boxed.inline_start().cast(), count)
-            },
-            _ => misjudged(),
-        }
+        let slots = self.view().as_box().and_then(|it| it.slots(count));
+        slots.unwrap_or_else(|| misjudged())
     }
 
     #[doc(hidden)]
