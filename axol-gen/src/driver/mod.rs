@@ -19,6 +19,7 @@ use crate::base::stack;
 use crate::link::{
     self, Allowance, Inline, Inputs, Linker, Needs, Packages, Placement, Root, Unreadable,
 };
+use crate::resolve::index::Resolved;
 use crate::resolve::program::Program;
 use crate::syntax::Dialect;
 use crate::{emit, lint, resolve};
@@ -216,23 +217,20 @@ fn run<Rust>(
 ) -> Result<Compiled<Rust>, Report> {
     let compiled = stack::on_large(|| {
         let root = read(&mut linker).map_err(|cause| unreadable(shown, cause, &linker.sources))?;
-        let linked = linker
-            .link(root)
-            .map_err(|errors| Report::new(errors, &linker.sources))?;
-        let warnings = lint::check(&linked, &linker.sources, embedded);
-        if warnings.iter().any(Diagnostic::is_error) {
-            return Err(Report::new(warnings, &linker.sources));
+        let linked = linker.link(root);
+        let resolved = resolve::resolve(&linked);
+        let found = diagnostics(&resolved, &linker.sources, embedded);
+        let report = Report::new(found, &linker.sources);
+        if report.has_errors() {
+            return Err(report);
         }
-        match resolve::resolve(&linked) {
-            Ok(program) => Ok(Compiled {
-                rust: back_end(&program, &linker.sources, &linker.needs),
-                warnings: Report::new(warnings, &linker.sources),
-                needs_python: linker.needs.runtime_features.contains(&"python"),
-                needs: linker.needs,
-                inputs: linker.inputs,
-            }),
-            Err(errors) => Err(Report::new([errors, warnings].concat(), &linker.sources)),
-        }
+        Ok(Compiled {
+            rust: back_end(&resolved.program, &linker.sources, &linker.needs),
+            warnings: report,
+            needs_python: linker.needs.runtime_features.contains(&"python"),
+            needs: linker.needs,
+            inputs: linker.inputs,
+        })
     });
     compiled.unwrap_or_else(|| Err(out_of_memory(shown)))
 }
@@ -241,6 +239,12 @@ fn out_of_memory(shown: &str) -> Report {
     let title = format!("there is not enough memory to compile `{shown}`");
     let hint = "raise the limit that `ulimit -v` or `ulimit -d` sets";
     Report::placeless(title, Some(hint.into()))
+}
+
+/// The errors, and then the warnings.
+fn diagnostics(resolved: &Resolved, sources: &Sources, embedded: bool) -> Vec<Diagnostic> {
+    let warnings = lint::check(resolved, sources, embedded);
+    [resolved.errors.clone(), warnings].concat()
 }
 
 fn unreadable(shown: &str, cause: Unreadable, sources: &Sources) -> Report {

@@ -5,18 +5,13 @@ use std::path::Path;
 
 use axol_stdlib::File;
 
-use super::linker::{Importer, bundle};
+use super::linker::Importer;
 use super::rust::{Home, RustModule};
 use super::{Linker, ModuleId};
-use crate::base::diagnostic::Diagnostic;
 
 impl Linker {
     /// What `import(path)` finds among them. A module's own files also see each other, as `./name`.
-    pub(super) fn built_in(
-        &mut self,
-        path: &str,
-        importer: &Importer,
-    ) -> Option<Result<ModuleId, Diagnostic>> {
+    pub(super) fn built_in(&mut self, path: &str, importer: &Importer) -> Option<ModuleId> {
         let (module, file) = match (path.strip_prefix("./"), importer.built_in) {
             (Some(part), Some(module)) => {
                 let name = format!("{module}/{part}");
@@ -37,10 +32,10 @@ impl Linker {
             };
             self.built_in.insert(file.name, loaded);
         }
-        self.built_in.get(file.name).cloned()
+        self.built_in.get(file.name).copied()
     }
 
-    fn built_in_axol(&mut self, module: &'static str, file: &File) -> Result<ModuleId, Diagnostic> {
+    fn built_in_axol(&mut self, module: &'static str, file: &File) -> ModuleId {
         self.needs.runtime_features.extend(file.runtime_feature());
         let importer = Importer {
             built_in: Some(module),
@@ -51,10 +46,10 @@ impl Linker {
             file.name.trim_end_matches(".axol")
         );
         let parsed = self.parse_library(&path, file.text, importer);
-        Ok(self.add(parsed.map_err(bundle)?))
+        self.add(parsed)
     }
 
-    fn built_in_rust(&mut self, module: &'static str, file: &File) -> Result<ModuleId, Diagnostic> {
+    fn built_in_rust(&mut self, module: &'static str, file: &File) -> ModuleId {
         if !self.needs.standard_modules.contains(&module) {
             self.needs.standard_modules.push(module);
             self.needs.standard_modules.sort_unstable();
@@ -75,12 +70,7 @@ impl Linker {
             self.module_name(Path::new(file.name)),
             format!("<axol>/modules/{}", file.name),
         );
-        self.add_rust(RustModule::read(
-            name,
-            shown,
-            file.text,
-            home,
-            &BTreeSet::new(),
-        ))
+        let rust = RustModule::read(name, shown, file.text, home, &BTreeSet::new());
+        self.add_rust(rust, None)
     }
 }

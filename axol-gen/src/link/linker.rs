@@ -1,15 +1,15 @@
 //! Follows imports breadth first, parsing each real file once.
 
 use std::collections::{HashMap, HashSet, VecDeque};
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::path::{self, Path, PathBuf};
 
 use super::search::{self, Location};
 use super::{
-    Allowance, Inline, Input, Inputs, Linked, Module, ModuleId, Needs, PACKAGE_ENTRY, Packages,
-    Placement, missing,
+    Allowance, Files, Inline, Input, Inputs, Linked, Module, ModuleId, Needs, PACKAGE_ENTRY,
+    Packages, Placement, missing,
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -26,7 +26,10 @@ pub enum Unreadable {
 /// Gathers the files of one program.
 #[derive(Default)]
 pub struct Linker {
+    pub files: Files,
     pub sources: Sources,
+    /// Of the sources that are files.
+    pub real_paths: HashMap<FileId, PathBuf>,
     pub inputs: Inputs,
     pub needs: Needs,
     /// Set for a macro.
@@ -34,7 +37,7 @@ pub struct Linker {
     pub(super) packages: Packages,
     modules: Vec<Module>,
     by_real_path: HashMap<PathBuf, Result<ModuleId, Diagnostic>>,
-    pub(super) built_in: HashMap<&'static str, Result<ModuleId, Diagnostic>>,
+    pub(super) built_in: HashMap<&'static str, ModuleId>,
     probed: HashSet<PathBuf>,
     waiting: VecDeque<(Vec<Import>, Importer)>,
 }
@@ -92,11 +95,9 @@ impl Linker {
             path: path::absolute(path).map_err(Unreadable::Io)?,
             shown: shown.into(),
         };
-        let contents = read(&location.path).map_err(Unreadable::Io)?;
-        // A pipe, such as `/dev/stdin`, can be read but has no real path.
-        let real_path = fs::canonicalize(path).unwrap_or_else(|_| location.path.clone());
-        let file = self.sources.add_bytes(shown.into(), &contents);
-        self.record(&location, &real_path, contents);
+        let contents = self.files.read(&location.path).map_err(Unreadable::Io)?;
+        let real_path = Files::real_path(&location.path);
+        let file = self.add_file(&location, &real_path, contents);
         Ok(Root {
             file: file.map_err(Unreadable::NotText)?,
             folder: location.folder(&real_path),
@@ -117,7 +118,7 @@ impl Linker {
             path: path::absolute(path).map_err(Unreadable::Io)?,
             shown: shown.into(),
         };
-        let real_path = fs::canonicalize(path).unwrap_or_else(|_| location.path.clone());
+        let real_path = Files::real_path(&location.path);
         let file = self
             .sources
             .add_inline(shown.into(), inline.text, inline.line_numbers);
@@ -131,25 +132,28 @@ impl Linker {
     }
 
     /// Parses the program, the prelude, and all that they import.
-    pub fn link(&mut self, root: Root) -> Result<Linked, Vec<Diagnostic>> {
-        let program = self.parse(
-            root.file,
-            root.code,
-            root.dialect,
-            Importer {
+    pub fn link(&mut self, root: Root) -> Linked {
+        self.link_all([root])
+    }
+
+    /// As [`Self::link`], for several files that need not import each other.
+    pub fn link_all(&mut self, roots: impl IntoIterator<Item = Root>) -> Linked {
+        for root in roots {
+            let importer = Importer {
                 folder: Some(root.folder),
                 ..Importer::default()
-            },
-        )?;
-        let id = self.add(program);
-        self.by_real_path
-            .extend(root.real_path.map(|path| (path, Ok(id))));
+            };
+            let program = self.parse(root.file, root.code, root.dialect, importer);
+            let id = self.add(program);
+            self.by_real_path
+                .extend(root.real_path.map(|path| (path, Ok(id))));
+        }
 
         let prelude = axol_stdlib::PRELUDE.iter().map(|file| {
             let path = format!("<axol>/prelude/{}.axol", file.name);
             self.parse_library(&path, file.text, Importer::default())
         });
-        let prelude = prelude.collect::<Result<_, _>>()?;
+        let prelude = prelude.collect();
 
         let (mut imports, mut host_imports) = (HashMap::new(), HashMap::new());
         let allowance = self.allowance.clone().unwrap_or_default();
@@ -172,13 +176,13 @@ impl Linker {
                 imports.insert(import.span, found);
             }
         }
-        Ok(Linked {
+        Linked {
             modules: std::mem::take(&mut self.modules),
             prelude,
             imports,
             host_imports,
             allowance,
-        })
+        }
     }
 
     fn parse(
@@ -187,30 +191,29 @@ impl Linker {
         code: Option<Range<usize>>,
         dialect: Dialect,
         importer: Importer,
-    ) -> Result<Module, Vec<Diagnostic>> {
+    ) -> Module {
         let text = &self.sources.file(file).text;
         let code = code.unwrap_or(0..text.len());
-        let parsed = syntax::parse_part(file, text, code, dialect)?;
+        let parsed = syntax::parse_part(file, text, code, dialect);
         let is_library = importer.folder.is_none();
         let is_editable = importer
             .package
             .is_none_or(|it| self.packages.all[it].is_local);
         self.waiting.push_back((parsed.imports, importer));
-        Ok(Module {
+        Module {
             file,
             body: parsed.body,
+            comments: parsed.comments,
+            errors: parsed.errors,
+            damaged: parsed.damaged,
             is_library,
             is_editable: is_editable && !is_library,
             rust: None,
-        })
+            rust_file: None,
+        }
     }
 
-    pub(super) fn parse_library(
-        &mut self,
-        path: &str,
-        text: &str,
-        importer: Importer,
-    ) -> Result<Module, Vec<Diagnostic>> {
+    pub(super) fn parse_library(&mut self, path: &str, text: &str, importer: Importer) -> Module {
         let text = crate::base::source::clean(text.into());
         let file = self.sources.add(SourceFile::new(path.into(), text, 1));
         self.parse(file, None, Dialect::File, importer)
@@ -227,7 +230,7 @@ impl Linker {
             None => Vec::new(),
         };
         for candidate in &candidates {
-            if candidate.path.is_file() {
+            if self.files.is_file(&candidate.path) {
                 return self.load(import, candidate, importer.depth + 1, importer.package);
             }
             // A file that is there but out of reach must not be passed over in silence.
@@ -247,17 +250,17 @@ impl Linker {
                 path: package.folder.join(PACKAGE_ENTRY),
                 shown: package.shown.join(PACKAGE_ENTRY),
             };
-            if entry.path.is_file() {
+            if self.files.is_file(&entry.path) {
                 return self.load(import, &entry, importer.depth + 1, Some(listed.package));
             }
             self.note_absent(&entry);
         }
-        self.built_in(&import.path, importer).unwrap_or_else(|| {
+        self.built_in(&import.path, importer).ok_or_else(|| {
             let visible = self.packages.visible_in(importer.package);
-            Err(match &listed {
+            match &listed {
                 Some(listed) => missing::only_a_crate(import, listed),
                 None => missing::not_found(import, importer.folder.as_ref(), &candidates, visible),
-            })
+            }
         })
     }
 
@@ -275,10 +278,11 @@ impl Linker {
         package: Option<usize>,
     ) -> Result<ModuleId, Diagnostic> {
         let unreadable = |error| cannot_read(import, location, &error);
-        let real_path = fs::canonicalize(&location.path).map_err(unreadable)?;
+        let real_path = Files::real_path(&location.path);
         if let Some(known) = self.by_real_path.get(&real_path).cloned() {
             if !self.probed.contains(&location.path) {
-                self.record(location, &real_path, read(&real_path).map_err(unreadable)?);
+                let contents = self.files.read(&real_path).map_err(unreadable)?;
+                self.record(location, &real_path, contents);
             }
             return known;
         }
@@ -287,11 +291,8 @@ impl Linker {
             return Err(Diagnostic::error(import.span, title)
                 .hint("import this module from a file nearer the program's own"));
         }
-        let contents = read(&real_path).map_err(unreadable)?;
-        let file = self
-            .sources
-            .add_bytes(location.shown.display().to_string(), &contents);
-        self.record(location, &real_path, contents);
+        let contents = self.files.read(&real_path).map_err(unreadable)?;
+        let file = self.add_file(location, &real_path, contents);
         let importer = Importer {
             folder: Some(location.folder(&real_path)),
             depth,
@@ -303,10 +304,24 @@ impl Linker {
                 return self.load_rust(import, file, &real_path, package);
             }
             let module = self.parse(file, None, Dialect::File, importer);
-            Ok(self.add(module.map_err(bundle)?))
+            Ok(self.add(module))
         });
         self.by_real_path.insert(real_path, id.clone());
         id
+    }
+
+    fn add_file(
+        &mut self,
+        location: &Location,
+        real_path: &Path,
+        contents: Vec<u8>,
+    ) -> Result<FileId, Diagnostic> {
+        let shown = location.shown.display().to_string();
+        let file = self.sources.add_bytes(shown, &contents);
+        let id = file.as_ref().map_or_else(|error| error.span.file, |&id| id);
+        self.real_paths.insert(id, real_path.into());
+        self.record(location, real_path, contents);
+        file
     }
 
     pub(super) fn record(&mut self, location: &Location, real_path: &Path, contents: Vec<u8>) {
@@ -322,24 +337,6 @@ impl Linker {
 fn is_rust_name(name: &str) -> bool {
     let is_word = name.chars().all(|it| it.is_alphanumeric() || it == '_');
     is_word && syn::parse_str::<syn::Ident>(&format!("r#{name}")).is_ok()
-}
-
-/// Reads just enough to know that a file is too large, so that an endless one ends.
-fn read(path: &Path) -> io::Result<Vec<u8>> {
-    let mut contents = Vec::new();
-    File::open(path)?
-        .take(limits::FILE_SIZE as u64 + 1)
-        .read_to_end(&mut contents)?;
-    Ok(contents)
-}
-
-/// A module's syntax errors, as the one failure of its import.
-pub(super) fn bundle(mut errors: Vec<Diagnostic>) -> Diagnostic {
-    let first = errors.remove(0);
-    Diagnostic {
-        followers: errors.into(),
-        ..first
-    }
 }
 
 fn cannot_read(import: &Import, location: &Location, error: &io::Error) -> Diagnostic {

@@ -16,16 +16,21 @@ pub fn not_found(
     let built_in: Vec<_> = axol_stdlib::MODULES.iter().map(|it| it.name).collect();
     let listed: Vec<_> = listed.iter().map(|it| it.name.as_str()).collect();
     let (mut hint, usual) = (String::new(), usual_module(&import.path));
-    if let Some(meant) = folder.and_then(|folder| search::meant(&import.path, folder)) {
+    let near = || nearest(&import.path, built_in.iter().chain(&listed).copied());
+    let is_no_module = import.path.starts_with('@') || usual == Some("os");
+    let meant = folder.and_then(|folder| search::meant(&import.path, folder));
+    let meant = meant.or_else(|| {
+        usual
+            .or_else(near)
+            .filter(|_| !is_no_module)
+            .map(String::from)
+    });
+    if let Some(meant) = &meant {
         hint += &format!("did you mean `import(\"{meant}\")`?\n");
     } else if import.path.starts_with('@') {
         hint += "only a program in `axol!` or `include_axol!` can import a Rust variable\n";
     } else if usual == Some("os") {
         hint += "`os` is in the prelude, and needs no import\n";
-    } else if let Some(meant) =
-        usual.or_else(|| nearest(&import.path, built_in.iter().chain(&listed).copied()))
-    {
-        hint += &format!("did you mean `import(\"{meant}\")`?\n");
     }
     let is_unexplained = hint.is_empty();
     hint += "the places searched were:";
@@ -44,7 +49,9 @@ pub fn not_found(
         }
     }
     let title = format!("cannot find the module `{}`", import.path);
-    Diagnostic::error(import.span, title).hint(hint)
+    let plain = meant.filter(|meant| !meant.contains(['"', '\\', '{']));
+    let fix = plain.map(|meant| (import.span, format!("\"{meant}\"")));
+    Diagnostic::error(import.span, title).hint(hint).fix_if(fix)
 }
 
 pub fn only_a_crate(

@@ -2,6 +2,7 @@
 
 mod allowance;
 mod built_in;
+mod files;
 mod linker;
 mod missing;
 mod needs;
@@ -16,6 +17,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use allowance::Allowance;
+pub use files::Files;
 pub use linker::{Linker, Root, Unreadable};
 pub use needs::{Needs, Placement};
 pub use packages::{Dependency, PACKAGE_ENTRY, Package, Packages};
@@ -23,8 +25,8 @@ pub use packages::{Dependency, PACKAGE_ENTRY, Package, Packages};
 use self::rust::RustModule;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{FileId, Span};
-use crate::syntax::Dialect;
 use crate::syntax::ast::Stmt;
+use crate::syntax::{Comments, Dialect};
 
 /// An index into [`Linked::modules`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -35,12 +37,19 @@ pub struct ModuleId(pub u32);
 pub struct Module {
     pub file: FileId,
     pub body: Vec<Stmt>,
+    pub comments: Comments,
+    /// Its syntax errors, which count only if it is really imported.
+    pub errors: Vec<Diagnostic>,
+    /// The lines at which its tree is a guess, in order.
+    pub damaged: Vec<Span>,
     /// Whether the compiler wrote it, or ships with it. Such code may use `native`, and is left out of traces.
     pub is_library: bool,
     /// Whether the user can mend it, so that it is worth a warning.
     pub is_editable: bool,
     /// The Rust file that it is the facade of.
     pub rust: Option<Arc<RustModule>>,
+    /// The text of that file, unless it ships with the compiler.
+    pub rust_file: Option<FileId>,
 }
 
 /// A whole program.

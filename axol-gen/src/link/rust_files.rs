@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::linker::{Importer, bundle};
+use super::linker::Importer;
 use super::rust::tree::{Tree, source_text};
 use super::rust::{Home, RustModule, facade};
 use super::search::Location;
@@ -58,18 +58,17 @@ impl Linker {
             let error = Diagnostic::error(Span { file, start, end }, &error.message);
             return Err(error.hint("`axol-gen build` shows what rustc says of it"));
         }
-        self.add_rust(module)
+        Ok(self.add_rust(module, Some(file)))
     }
 
-    pub(super) fn add_rust(&mut self, rust: RustModule) -> Result<ModuleId, Diagnostic> {
+    pub(super) fn add_rust(&mut self, rust: RustModule, file: Option<FileId>) -> ModuleId {
         let (rust, importer) = (Arc::new(rust), Importer::default());
         let source = facade::source(&rust.interface);
-        let parsed = self.parse_library(&rust.shown, &source, importer);
-        let mut module = parsed.map_err(bundle)?;
+        let mut module = self.parse_library(&rust.shown, &source, importer);
         facade::allow_keys(&mut module.body);
-        module.rust = Some(Arc::clone(&rust));
+        (module.rust, module.rust_file) = (Some(Arc::clone(&rust)), file);
         self.needs.rust_modules.push(rust);
-        Ok(self.add(module))
+        self.add(module)
     }
 
     /// A Rust name for the file at `path`, which no other module has.

@@ -36,32 +36,33 @@ impl<'a> Checker<'a> {
             return self.report(
                 error
                     .label("`$me` is not among the arguments")
-                    .hint("write `$me`"),
+                    .hint("write `$me`")
+                    .fix(read.span, "$me"),
             );
         }
         if let Some((walker, Role::Visitor(keys))) = self.arguments_owner()
             && !keys.contains(&name)
             && !name.starts_with('$')
         {
-            let hint = match (name, key) {
-                ("index" | "i" | "k", _) => "write `$.key`".into(),
+            let part = format!("$.val{}", &self.sources.text(read.span)[1..]);
+            let (hint, meant) = match (name, key) {
+                ("index" | "i" | "k", _) => ("write `$.key`".into(), Some("$.key")),
                 (_, Key::Position(_)) if walker == "reduce" => {
-                    "write `$.acc` for the result so far, and `$.val` for the item".into()
+                    ("write `$.acc` for the result so far, and `$.val` for the item".into(), None)
                 }
-                ("value" | "item" | "v", _) => "write `$.val`".into(),
-                (_, Key::Position(0)) => {
-                    "write `$.val`; or, for an argument of the function around it, name that before this block".into()
-                }
-                _ => format!(
-                    "the item is `$.val`, so a part of it is `$.val{}`",
-                    &self.sources.text(read.span)[1..]
+                ("value" | "item" | "v", _) => ("write `$.val`".into(), Some("$.val")),
+                (_, Key::Position(0)) => (
+                    "write `$.val`; or, for an argument of the function around it, name that before this block".into(),
+                    Some("$.val"),
                 ),
+                _ => (format!("the item is `$.val`, so a part of it is `{part}`"), Some(&*part)),
             };
             let title = format!("`{}` is always `null` here", self.quote(read.span));
             self.report(
                 Diagnostic::warning(read.span, title)
                     .label(gives(walker, keys))
-                    .hint(hint),
+                    .hint(hint)
+                    .fix_if(meant.map(|meant| (read.span, meant.into()))),
             );
         }
     }
@@ -128,7 +129,14 @@ impl<'a> Checker<'a> {
                     _ => takes,
                 },
             };
-            self.report(Diagnostic::warning(span, title).label(fault).hint(hint));
+            let is_key = args
+                .iter()
+                .filter_map(Item::key)
+                .any(|key| key.span == span);
+            let keys = pattern.kv.bindings.iter().map(|it| it.name.text.as_str());
+            let meant = nearest(self.sources.text(span), keys).filter(|_| is_key);
+            let warning = Diagnostic::warning(span, title).label(fault).hint(hint);
+            self.report(warning.fix_if(meant.map(|key| (span, key.into()))));
         }
     }
 }

@@ -12,6 +12,7 @@ use crate::syntax::ast::{Expr, ExprKind, Item, Key, StmtKind};
 impl<'a> Checker<'a> {
     pub(super) fn argument(&mut self, value: &'a Expr, argument: Argument<'a>) {
         let (callee, code) = (argument.callee, self.quote(value.span));
+        let wrapped = || format!("{{{}}}", self.sources.text(value.span));
         let diagnostic = match &value.kind {
             ExprKind::Func(body) if argument.role == Role::Condition && !body.is_empty() => {
                 Diagnostic::warning(value.span, "this condition is always true")
@@ -19,6 +20,12 @@ impl<'a> Checker<'a> {
                         "a function is a value here: `{callee}` does not call it"
                     ))
                     .hint(format!("remove the braces: `{}`", self.inside(value.span)))
+                    .fix_if(match &body[..] {
+                        [only] if matches!(only.kind, StmtKind::Expr(_)) => {
+                            Some((value.span, self.sources.text(only.span).into()))
+                        }
+                        _ => None,
+                    })
             }
             _ if !argument.role.is_called() => return,
             ExprKind::Call { callee: called, .. } if self.gives_no_function(called) => {
@@ -27,11 +34,13 @@ impl<'a> Checker<'a> {
                         "`{callee}` gets its result, and expects a function"
                     ))
                     .hint(format!("wrap it in braces: `{{{code}}}`"))
+                    .fix(value.span, wrapped())
             }
             _ if is_plain_value(value) => {
                 Diagnostic::warning(value.span, format!("`{callee}` expects a function here"))
                     .label("calling this throws")
                     .hint(format!("wrap it in braces: `{{{code}}}`"))
+                    .fix(value.span, wrapped())
             }
             _ => return,
         };
@@ -96,12 +105,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn inside(&self, braces: Span) -> &'a str {
-        self.quote(Span {
-            start: braces.start + 1,
-            end: braces.end - 1,
-            ..braces
-        })
-        .trim()
+        let code = self.quote(braces);
+        let inside = code.strip_prefix('{').and_then(|it| it.strip_suffix('}'));
+        inside.map_or("...", str::trim)
     }
 }
 

@@ -26,7 +26,8 @@ impl<'a> Checker<'a> {
                     self.report(
                         Diagnostic::warning(callee.span, format!("`{keys}` is read from the function `{function}`, not from its result"))
                             .label("this is `null`, and calling it throws")
-                            .hint(format!("call it first: `{subject}|{function}(){keys}`")),
+                            .hint(format!("call it first: `{subject}|{function}(){keys}`"))
+                            .fix(target.span.after(), "()"),
                     );
                 }
                 return;
@@ -38,18 +39,19 @@ impl<'a> Checker<'a> {
     /// A call of a variable that hides the prelude's function of that name.
     pub(super) fn shadowed_callee(&mut self, callee: &'a Expr, args: &'a [Item]) {
         let Some(name) = callee.as_name() else { return };
-        let (Meaning::Variable(depth), true) =
-            (self.scopes.meaning(name), self.scopes.is_in_prelude(name))
-        else {
+        let (Meaning::Variable(variable), true) = (
+            self.scopes.meaning(name, callee.span),
+            self.scopes.index.is_in_prelude(name),
+        ) else {
             return;
         };
-        let variable = &self.scopes.open[depth].variables[name];
+        let variable = &self.scopes.index.variables[variable];
         let stmt = variable.last_before(callee.span);
         let Some(stmt) = stmt.filter(|_| !self.scopes.facts.is_reflected(name)) else {
             return;
         };
         let is_data = |value: &'a Expr| {
-            let value = self.scopes.value_at(value, self.scopes.open_at(depth));
+            let value = self.scopes.value(value);
             matches!(
                 value,
                 Some(

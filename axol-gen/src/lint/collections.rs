@@ -61,16 +61,15 @@ impl<'a> Checker<'a> {
             && members.contains(&"lines")
         {
             let file = self.quote(subject.span);
-            let hint = match user {
-                "`len`" | "`...`" | "`reverse`" => {
-                    format!("collect its lines in a box: `{file}.lines()|map`")
-                }
-                _ => format!("for its lines, write `{file}.lines()`"),
+            let (hint, mend) = match user {
+                "`len`" | "`...`" | "`reverse`" => ("collect its lines in a box:", ".lines()|map"),
+                _ => ("for its lines, write", ".lines()"),
             };
             self.report(
                 Diagnostic::warning(subject.span, format!("{user} does not read this file"))
                     .label("it sees the file's own keys, such as `read` and `close`")
-                    .hint(hint),
+                    .hint(format!("{hint} `{file}{mend}`"))
+                    .fix(subject.span.after(), mend),
             );
         }
     }
@@ -89,7 +88,15 @@ impl<'a> Checker<'a> {
                     .label("it sees a box whose only key is `$next`")
                     .hint(format!(
                         "collect the items with `map` first: `{generator}{mend}`"
-                    )),
+                    ))
+                    .fix(
+                        subject.span.after(),
+                        if mend.starts_with("|map()") {
+                            "|map()"
+                        } else {
+                            "|map"
+                        },
+                    ),
             );
         }
     }

@@ -6,7 +6,7 @@ use super::Checker;
 use super::library;
 use super::names::mentions;
 use super::roles::{Role, Slot, slots};
-use super::values::{Function, Place, Value};
+use super::values::{Function, Value};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Item, Stmt, StmtKind};
@@ -41,9 +41,13 @@ impl<'a> Checker<'a> {
         {
             return self.tested(last.value());
         }
-        if let Some(Value::Found([Item::Positional(within), Item::Positional(what), ..])) =
+        if let Some(Value::Found([Item::Positional(within), Item::Positional(what), more @ ..])) =
             self.scopes.value(condition)
         {
+            let [all, part] = [within, what].map(|it| self.sources.text(it.span));
+            let is_whole = matches!(&condition.kind, ExprKind::Call { args, .. } if args.iter().any(|it| it.value().span == what.span));
+            let fix = (is_whole && more.is_empty())
+                .then(|| (condition.span, format!("{part}|in({all})")));
             let (within, what) = (self.quote(within.span), self.quote(what.span));
             self.report(
                 Diagnostic::warning(
@@ -53,7 +57,8 @@ impl<'a> Checker<'a> {
                 .label("`find` gives a position, and position 0 is false")
                 .hint(format!(
                     "write `{what}|in({within})`, or test the position with `|ne(null)`"
-                )),
+                ))
+                .fix_if(fix),
             );
         }
     }
@@ -70,9 +75,8 @@ impl<'a> Checker<'a> {
             enters_functions: !matches!(condition.as_name(), Some("true" | "false")),
             entered: HashSet::default(),
         };
-        let here = self.scopes.here();
         let mut values = arms.iter().map(Item::value);
-        let Some((arm, why)) = values.find_map(|arm| Some((arm, search.expr(arm, here)?))) else {
+        let Some((arm, why)) = values.find_map(|arm| Some((arm, search.expr(arm)?))) else {
             return;
         };
         let code = |at: usize| {
@@ -125,38 +129,32 @@ struct Search<'c, 'a> {
 }
 
 impl<'a> Search<'_, 'a> {
-    fn expr(&mut self, expr: &'a Expr, place: Place<'a>) -> Option<&'static str> {
+    fn expr(&mut self, expr: &'a Expr) -> Option<&'static str> {
         let own = match &expr.kind {
-            ExprKind::Call { callee, args, .. } => self.call(expr, callee, args, place),
+            ExprKind::Call { callee, args, .. } => self.call(expr, callee, args),
             _ => None,
         };
-        own.or_else(|| expr.operands().find_map(|it| self.expr(it, place)))
+        own.or_else(|| expr.operands().find_map(|it| self.expr(it)))
     }
 
-    fn call(
-        &mut self,
-        call: &'a Expr,
-        callee: &'a Expr,
-        args: &'a [Item],
-        place: Place<'a>,
-    ) -> Option<&'static str> {
+    fn call(&mut self, call: &'a Expr, callee: &'a Expr, args: &'a [Item]) -> Option<&'static str> {
         let scopes = &self.checker.scopes;
         if let ExprKind::Read { target, .. } = &callee.kind {
-            match scopes.value_at(target, place) {
+            match scopes.value(target) {
                 Some(Value::Object(..)) => return Some(EFFECT),
                 _ if self.is_guarded(target) => return Some(THROW),
                 _ => {}
             }
         }
-        match scopes.value_at(callee, place) {
-            Some(Value::Function(function)) if !function.place.is_library => {
+        match scopes.value(callee) {
+            Some(Value::Function(function)) if !function.is_library => {
                 self.function(function, call.span)
             }
             Some(Value::Function(function)) if function.prelude_name.is_empty() => {
                 let code = self.checker.sources.text(callee.span);
                 (code.rsplit('.').next() == Some("parse")).then_some(THROW)
             }
-            Some(Value::Function(function)) => self.prelude(function.prelude_name, args, place),
+            Some(Value::Function(function)) => self.prelude(function.prelude_name, args),
             Some(Value::Type(..)) => (callee.as_name() == Some("File")).then_some(THROW),
             _ => match callee
                 .as_name()
@@ -170,7 +168,7 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
-    fn prelude(&mut self, name: &str, args: &'a [Item], place: Place<'a>) -> Option<&'static str> {
+    fn prelude(&mut self, name: &str, args: &'a [Item]) -> Option<&'static str> {
         let is_safe_number = |arg: &Item| match arg.value().kind {
             ExprKind::Int(number) => number != 0,
             ExprKind::Float(number) => number != 0.0,
@@ -192,7 +190,7 @@ impl<'a> Search<'_, 'a> {
             ExprKind::Func(block)
                 if !matches!(name, "catch" | "try") && library::role(name, slot).is_called() =>
             {
-                self.body(block, place)
+                self.body(block)
             }
             _ => None,
         })
@@ -204,14 +202,13 @@ impl<'a> Search<'_, 'a> {
             return self.entered.is_empty().then_some("recurses without end");
         }
         let may_enter = self.enters_functions && self.entered.len() < MOST_FUNCTIONS;
-        (may_enter && self.entered.insert(around))
-            .then(|| self.body(function.body, function.inside()?))?
+        (may_enter && self.entered.insert(around)).then(|| self.body(function.body))?
     }
 
-    fn body(&mut self, body: &'a [Stmt], place: Place<'a>) -> Option<&'static str> {
+    fn body(&mut self, body: &'a [Stmt]) -> Option<&'static str> {
         body.iter().find_map(|stmt| match stmt.kind {
             StmtKind::SetKey { .. } => Some(EFFECT),
-            _ => self.expr(stmt.value(), place),
+            _ => self.expr(stmt.value()),
         })
     }
 

@@ -13,7 +13,7 @@ pub type Importers = Vec<Option<(ModuleId, Span)>>;
 
 /// Follows the imports outside functions, in the order in which they run.
 pub fn importers(scopes: &Scopes) -> Importers {
-    let modules = &scopes.linked.modules;
+    let modules = &scopes.resolved.linked.modules;
     let imports_of = |module: ModuleId| {
         let mut imports = Vec::new();
         for stmt in &modules[module.0 as usize].body {
@@ -43,7 +43,12 @@ pub fn importers(scopes: &Scopes) -> Importers {
 }
 
 fn collect_imports(scopes: &Scopes, expr: &Expr, imports: &mut Vec<(ModuleId, Span)>) {
-    imports.extend(scopes.imported(expr).map(|module| (module, expr.span)));
+    imports.extend(
+        scopes
+            .resolved
+            .imported(expr)
+            .map(|module| (module, expr.span)),
+    );
     expr.operands()
         .for_each(|operand| collect_imports(scopes, operand, imports));
 }
@@ -54,7 +59,7 @@ impl<'a> Checker<'a> {
         let (Value::Module(owner), 1) = (owner, self.scopes.open.len()) else {
             return None;
         };
-        let variable = self.scopes.modules[owner.0 as usize].get(name)?;
+        let variable = &self.scopes.index.variables[self.scopes.resolved.member(owner, name)?];
         let mut cycle = vec![self.scopes.module];
         loop {
             let (importer, at) = self.importers[cycle.last()?.0 as usize]?;
@@ -71,7 +76,7 @@ impl<'a> Checker<'a> {
             return;
         };
         let path = |module: &ModuleId| {
-            let file = self.scopes.linked.modules[module.0 as usize].file;
+            let file = self.scopes.resolved.linked.modules[module.0 as usize].file;
             &*self.sources.file(file).path
         };
         let paths: Vec<&str> = cycle.iter().chain(&cycle[..1]).map(path).collect();

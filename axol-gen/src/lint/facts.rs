@@ -2,6 +2,7 @@
 
 use foldhash::HashSet;
 
+use crate::base::source::Sources;
 use crate::link::Linked;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Stmt, StmtKind};
 
@@ -17,22 +18,26 @@ pub struct Facts<'a> {
     updated: HashSet<&'a str>,
     /// Whether `up` is given keys that cannot be known.
     updates_any: bool,
-    /// Names that are set or read as in `$caller.box.name`.
+    /// Names that are set or read as in `$caller.box.name`, or that stand near a syntax error.
     reflected: HashSet<&'a str>,
     /// Whether a scope's box goes where it cannot be followed.
     reflects_any: bool,
 }
 
 impl<'a> Facts<'a> {
-    pub fn of(linked: &'a Linked) -> Self {
+    pub fn of(linked: &'a Linked, sources: &'a Sources) -> Self {
         let mut facts = Self::default();
         for module in linked.modules.iter().filter(|module| !module.is_library) {
             facts.body(&module.body);
+            for &lines in &module.damaged {
+                let is_apart = |it: char| !unicode_ident::is_xid_continue(it) && it != '$';
+                facts.reflected.extend(sources.text(lines).split(is_apart));
+            }
         }
         facts
     }
 
-    /// Whether `name` may be defined or read through a scope's box.
+    /// Whether `name` may be defined or read unseen, as through a scope's box.
     pub fn is_reflected(&self, name: &str) -> bool {
         self.reflects_any || self.reflected.contains(name)
     }

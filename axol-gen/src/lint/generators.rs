@@ -15,7 +15,7 @@ impl<'a> Checker<'a> {
         else {
             return;
         };
-        let hint = match function.place.is_library {
+        let hint = match function.is_library {
             true => "walk it: `...|each({...})`",
             false => {
                 "walk it with `|each({...})`, or run the function as a `Task`\n\
@@ -32,7 +32,7 @@ impl<'a> Checker<'a> {
 
 /// Whether a yield is written in `function`, or in a block that runs inside it.
 pub fn yields(function: Function, facts: &Facts) -> bool {
-    let is_library = function.place.is_library;
+    let is_library = function.is_library;
     Search { facts, is_library }.body(function.body)
 }
 

@@ -37,6 +37,21 @@ impl<'a> Checker<'a> {
             (Some(_), _) => format!("give the function to leave a name, `f={{...}}`, and write `return({value}from=f)`"),
             _ => "to leave a function `f`, write `return(from=f)`; to leave a loop, `break()`; to end the program, `os.exit(0)`".into(),
         };
+        let from = match function.usage {
+            Use::Variable(name) => Some(format!("from={name}")),
+            Use::Field(name) => Some(format!("from=$me.{name}")),
+            _ => None,
+        };
+        let fix = from.map(|from| {
+            let written = self.sources.text(call.span);
+            let mended = match written.strip_suffix(')') {
+                _ if call.span == callee.span => format!("{{return({from})}}"),
+                Some(open) if open.ends_with('(') => format!("{open}{from})"),
+                Some(open) => format!("{open} {from})"),
+                None => format!("{written}({from})"),
+            };
+            (call.span, mended)
+        });
         let label = format!(
             "it leaves the `{{}}` given to `{}`, and no more",
             block.callee
@@ -44,7 +59,8 @@ impl<'a> Checker<'a> {
         self.report(
             Diagnostic::warning(callee.span, "this `return` leaves only its block")
                 .label(label)
-                .hint(hint),
+                .hint(hint)
+                .fix_if(fix),
         );
     }
 

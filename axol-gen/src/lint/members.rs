@@ -74,6 +74,8 @@ impl<'a> Checker<'a> {
         }
         let left: Vec<_> = members.into_iter().filter(is_left).collect();
         if !left.is_empty() {
+            let last = bindings.last();
+            let last = last.map(|it| it.default.as_ref().map_or(it.name.span, |it| it.span));
             self.report(
                 Diagnostic::warning(
                     pattern.span,
@@ -83,7 +85,8 @@ impl<'a> Checker<'a> {
                 .hint(format!(
                     "let `_...` take the rest: `[kv=[{} _...]]`",
                     pattern.kv.written
-                )),
+                ))
+                .fix_if(last.map(|last| (last.after(), " _...".into()))),
             );
         }
     }
@@ -92,9 +95,8 @@ impl<'a> Checker<'a> {
         let (facts, text) = (&self.scopes.facts, name.text.as_str());
         let may_have = match owner {
             Value::Module(id) => {
-                self.scopes.modules[id.0 as usize].contains_key(text)
-                    || (facts.is_reflected(text)
-                        && !self.scopes.linked.modules[id.0 as usize].is_library)
+                self.scopes.resolved.member(id, text).is_some()
+                    || (facts.is_reflected(text) && !self.scopes.resolved.module(id).is_library)
             }
             _ => facts.set_keys.contains(text),
         };
@@ -109,10 +111,7 @@ impl<'a> Checker<'a> {
             return;
         };
         let (rust, of_type) = match owner {
-            Value::Module(id) => (
-                self.scopes.linked.modules[id.0 as usize].rust.as_deref(),
-                None,
-            ),
+            Value::Module(id) => (self.scopes.resolved.module(id).rust.as_deref(), None),
             Value::Instance(of) => (Some(of.module), Some(of.name())),
             _ => (None, None),
         };
@@ -135,7 +134,8 @@ impl<'a> Checker<'a> {
             }
         }
         members.retain(|member| !member.starts_with('$'));
-        let hint = match nearest(text, members.iter().copied()) {
+        let near = nearest(text, members.iter().copied());
+        let hint = match near {
             Some(near) => format!("did you mean `{near}`?"),
             None if members.is_empty() => "it sets no names".into(),
             None => format!("it has {}", listed(&members)),
@@ -144,13 +144,14 @@ impl<'a> Checker<'a> {
         self.report(
             Diagnostic::warning(name.span, title)
                 .label(outcome)
-                .hint(hint),
+                .hint(hint)
+                .fix_if(near.map(|near| (name.span, near.into()))),
         );
     }
 
     fn owner_name(&self, owner: &Expr) -> String {
         match (&owner.kind, self.quote(owner.span)) {
-            (ExprKind::Call { args, .. }, _) if self.scopes.imported(owner).is_some() => {
+            (ExprKind::Call { args, .. }, _) if self.scopes.resolved.imported(owner).is_some() => {
                 format!("the module {}", self.sources.text(args[0].value().span))
             }
             (_, "...") => "this value".into(),

@@ -1,8 +1,8 @@
 //! Finds legal programs that almost never mean what they say, and spellings that the language has
 //! dropped.
 //!
-//! One walk over each of the program's own files keeps track of scopes, and asks the rules about
-//! each node. A rule speaks only when it is sure: a name that may be shadowed, replaced by `up` or
+//! One walk over each of the program's own files asks the rules about each node. They learn
+//! what a name means from the resolver's index. A rule speaks only when it is sure: a name that may be shadowed, replaced by `up` or
 //! written through a scope's box is given the benefit of the doubt.
 
 mod arguments;
@@ -31,15 +31,16 @@ use foldhash::HashSet;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::source::{FileId, Sources, Span};
-use crate::link::{Linked, ModuleId};
+use crate::link::ModuleId;
+use crate::resolve::index::Resolved;
 
 /// Longer code is not repeated in a hint.
 const LONGEST_QUOTE: usize = 40;
 
 /// The warnings of a program, and the errors for dropped spellings, file by file in order of place.
 /// `embedded` says that the value of the program's last statement goes to Rust.
-pub fn check(linked: &Linked, sources: &Sources, embedded: bool) -> Vec<Diagnostic> {
-    let scopes = scopes::Scopes::new(linked);
+pub fn check(resolved: &Resolved, sources: &Sources, embedded: bool) -> Vec<Diagnostic> {
+    let scopes = scopes::Scopes::new(resolved, sources);
     let mut checker = Checker {
         sources,
         importers: cycles::importers(&scopes),
@@ -50,7 +51,7 @@ pub fn check(linked: &Linked, sources: &Sources, embedded: bool) -> Vec<Diagnost
         room: 0,
         muted: 0..0,
     };
-    let modules = (0..).map(ModuleId).zip(&linked.modules);
+    let modules = (0..).map(ModuleId).zip(&resolved.linked.modules);
     for (id, module) in modules.filter(|(_, module)| module.is_editable) {
         checker.scopes.module = id;
         (checker.room, checker.muted) = (limits::MESSAGES, 0..0);
@@ -78,14 +79,19 @@ struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     fn wants(&self, span: Span) -> bool {
-        self.room > 0 && !self.muted.contains(&(span.start as usize))
+        self.room > 0
+            && !self.muted.contains(&(span.start as usize))
+            && !self.scopes.index.is_damaged(span)
     }
 
     fn report(&mut self, diagnostic: Diagnostic) {
         if self.wants(diagnostic.span) {
             self.room -= 1;
             self.found.push(diagnostic);
-        } else if diagnostic.is_error() && !self.found.iter().any(Diagnostic::is_error) {
+        } else if diagnostic.is_error()
+            && self.scopes.resolved.errors.is_empty()
+            && !self.found.iter().any(Diagnostic::is_error)
+        {
             // However many warnings there are, the program must be refused.
             self.found.push(diagnostic);
         }

@@ -1,10 +1,8 @@
 //! Names that mean nothing, and assignments that miss the variable they were meant for.
 
-use std::mem;
-
 use super::Checker;
 use super::roles::Role;
-use super::scopes::Meaning;
+use super::scopes::{Meaning, Scopes};
 use crate::base::diagnostic::{Diagnostic, nearest};
 use crate::base::source::Span;
 use crate::syntax::ast::{Expr, Item, Name, Stmt, StmtKind};
@@ -13,54 +11,71 @@ use crate::syntax::habits::{keyword_hint, usual_name};
 impl<'a> Checker<'a> {
     /// `args` are those that it is called with, if any.
     pub(super) fn name(&mut self, name: &'a str, span: Span, args: &[Item]) {
-        self.scopes.read(name);
-        if self.scopes.meaning(name) != Meaning::Undefined {
+        if self.scopes.meaning(name, span) != Meaning::Undefined {
             return;
         }
-        let set_later = self
-            .scopes
-            .current()
-            .variables
-            .get(name)
-            .map(|variable| variable.name.span);
+        let Scopes {
+            index, resolved, ..
+        } = self.scopes;
+        let here = index.reading(span).map(|reading| reading.scope);
+        let mut around = std::iter::successors(here, |&it| resolved.program.scopes[it].parent);
+        let set_later = around.find_map(|scope| index.variable_in(scope, name));
+        let set_later = set_later.map(|variable| index.variables[variable].name.span);
         let diagnostic = match (set_later, name) {
             (None, "$key") => Diagnostic::error(span, "`$key` is no longer part of axol")
-                .hint("write `$outer.key` for the name of this function, or `$caller.key` for the name that its result gets"),
+                .hint("write `$outer.key` for the name of this function, or `$caller.key` for the name that its result gets")
+                .fix(span, "$outer.key"),
             (None, "fs") => Diagnostic::error(span, "`fs` is no longer part of axol")
-                .hint("its functions are now in `os`, as in `os.open(path mode)`; see also the type `File`"),
+                .hint("its functions are now in `os`, as in `os.open(path mode)`; see also the type `File`")
+                .fix(span, "os"),
             _ if !self.wants(span) || !self.undefined.insert((span.file, name)) => return,
             (Some(later), _) => Diagnostic::warning(span, format!("`{name}` is read before it is set"))
                 .label("this throws when it is reached")
                 .related(later, "first set here")
                 .hint(format!("set `{name}` on an earlier line")),
-            (None, _) => Diagnostic::warning(span, format!("`{name}` is not defined"))
-                .label("this throws when it is reached")
-                .hint(self.meant_by(name, args)),
+            (None, _) => {
+                let (hint, fix) = self.meant_by(name, span, args);
+                Diagnostic::warning(span, format!("`{name}` is not defined"))
+                    .label("this throws when it is reached")
+                    .hint(hint)
+                    .fix_if(fix)
+            }
         };
         self.report(diagnostic);
     }
 
-    fn meant_by(&self, name: &str, args: &[Item]) -> String {
+    /// A hint for an undefined name, and its edit.
+    fn meant_by(&self, name: &str, span: Span, args: &[Item]) -> (String, Option<(Span, String)>) {
+        let write = |meant: &str| Some((span, meant.to_owned()));
         let argument = name.strip_prefix('$').unwrap_or(name);
         let is_given = matches!(self.arguments_owner(), Some((_, Role::Visitor(keys))) if keys.contains(&argument));
         if is_given || argument.parse::<u32>().is_ok() {
-            return format!("the arguments are in `$`: write `$.{argument}`");
+            let read = format!("$.{argument}");
+            return (
+                format!("the arguments are in `$`: write `{read}`"),
+                write(&read),
+            );
         }
         if axol_stdlib::MODULES.iter().any(|it| it.name == name) {
-            let import = format!("import it first: `{name}=import(\"{name}\")`");
-            return match usual_name(name) {
-                Some(usual) => format!("axol calls this `{usual}`; for the module, {import}"),
-                None => import,
+            let import = format!("{name}=import(\"{name}\")");
+            let hint = format!("import it first: `{import}`");
+            let hint = match usual_name(name) {
+                Some(usual) => format!("axol calls this `{usual}`; for the module, {hint}"),
+                None => hint,
             };
+            return (hint, Some((self.place_for_import(), import + "\n")));
         }
         if let Some(usual) = usual_name(name) {
             return match self.usual_call(name, None, args) {
-                Some(call) => format!("axol calls this `{usual}`: write `{call}`"),
-                None => format!("axol calls this `{usual}`"),
+                Some(call) => (format!("axol calls this `{usual}`: write `{call}`"), None),
+                None => (format!("axol calls this `{usual}`"), write(usual)),
             };
         }
-        let near =
-            nearest(name, self.scopes.visible()).map(|near| format!("did you mean `{near}`?"));
+        let near = nearest(name, self.scopes.visible(span));
+        let (fix, near) = (
+            near.and_then(write),
+            near.map(|near| format!("did you mean `{near}`?")),
+        );
         let elsewhere = self.scopes.facts.assigned.contains(name).then(|| {
             format!("a variable ends with the `{{}}` that sets it: write `{name}=null` outside, and `up({name}=...)` inside")
         });
@@ -68,20 +83,34 @@ impl<'a> Checker<'a> {
             .into_iter()
             .chain(near)
             .reduce(|first, second| format!("{first}\n{second}"));
-        guesses.unwrap_or_else(|| {
+        let hint = guesses.unwrap_or_else(|| {
             format!("set it with `{name}=...`, or write `\"{name}\"` if it is text")
-        })
+        });
+        (hint, fix)
+    }
+
+    /// Before the file's first statement, and the comment that belongs to it.
+    fn place_for_import(&self) -> Span {
+        let module = self.scopes.resolved.module(self.scopes.module);
+        let (first, text) = (module.body[0].span, &self.sources.file(module.file).text);
+        let doc = module.comments.doc(text, first.start).unwrap_or_default();
+        let above = module.comments.0.iter().filter(|it| it.start < first.start);
+        let highest = above.rev().take(doc.lines().count()).last();
+        highest.unwrap_or(&first).before()
     }
 
     /// `up` sets only variables that exist, and none of the prelude's.
     pub(super) fn updated_names(&mut self, args: &'a [Item]) {
-        if args.iter().any(|arg| arg.key().is_none()) {
+        if args
+            .iter()
+            .any(|arg| arg.key().and_then(Expr::as_str).is_none())
+        {
             return;
         }
         for key in args.iter().filter_map(Item::key) {
             if let Some(name) = key.as_str()
                 && matches!(
-                    self.scopes.meaning(name),
+                    self.scopes.meaning(name, key.span),
                     Meaning::Undefined | Meaning::Prelude
                 )
                 && !self.scopes.facts.is_reflected(name)
@@ -110,7 +139,7 @@ impl<'a> Checker<'a> {
             .file(stmt.span.file)
             .line_range(stmt.span.start);
         let follower = next.filter(|next| line.contains(&(next.span.start as usize)));
-        let meaning = self.scopes.meaning(name);
+        let meaning = self.scopes.meaning(name, expr.span);
         let is_function = match meaning {
             Meaning::Prelude => {
                 !matches!(name, "true" | "false" | "null") && !name.starts_with('$')
@@ -139,62 +168,63 @@ impl<'a> Checker<'a> {
             }
             _ => return,
         };
+        let fix = match (follower, name) {
+            (None, _) => Some((stmt.span, format!("{name}()"))),
+            (Some(next), "let" | "var" | "const" | "local") if !is_function => {
+                Some((stmt.span.to(next.span.before()), String::new()))
+            }
+            _ => None,
+        };
         self.report(
             Diagnostic::warning(stmt.span, title)
                 .label("this is a statement of its own")
-                .hint(hint),
+                .hint(hint)
+                .fix_if(fix),
         );
         self.muted = stmt.span.start as usize..line.end;
     }
 
-    /// Notes an assignment that makes a new variable where an outer one has the same name.
-    pub(super) fn note_hiding(&mut self, stmt: &'a Stmt, name: &Name) {
-        if let Meaning::Variable(depth) = self.scopes.meaning(&name.text)
-            && depth + 1 < self.scopes.open.len()
-            && name.text != "_"
-            // `n=n` is a deliberate copy.
-            && stmt.value().as_name() != Some(&name.text)
-        {
-            let outer = &self.scopes.open[depth].variables[name.text.as_str()];
-            let reads_outer = mentions(stmt.value(), &name.text);
-            if outer.is_set || reads_outer {
-                let hiding = (stmt, reads_outer, outer.name.span);
-                self.scopes.current().hiding.push(hiding);
-            }
+    /// An assignment that makes a new variable where an outer one has the same name. That is fine by
+    /// itself; it takes two of three more signs to warn.
+    pub(super) fn hiding(&mut self, stmt: &'a Stmt, target: &Name) {
+        let Scopes {
+            index, resolved, ..
+        } = self.scopes;
+        let (name, value) = (target.text.as_str(), stmt.value());
+        let (Meaning::Variable(outer), Some(reading)) =
+            (index.meaning(name, target.span), index.reading(target.span))
+        else {
+            return;
+        };
+        let outer = &index.variables[outer];
+        // `n=n` is a deliberate copy.
+        if outer.scope == reading.scope || name == "_" || value.as_name() == Some(name) {
+            return;
         }
-    }
-
-    /// At the end of a scope. Hiding is fine by itself; it takes two of three more signs to warn.
-    pub(super) fn hidden_variables(&mut self) {
+        let reads_outer = mentions(value, name);
         let is_block = self.scopes.current().usage.argument().is_some();
-        for (stmt, reads_outer, outer) in mem::take(&mut self.scopes.current().hiding) {
-            let name = self.sources.text(outer);
-            let is_unread = !self.scopes.current().variables[name].is_read
-                && !self.scopes.facts.is_reflected(name);
-            if [is_block, reads_outer, is_unread]
-                .into_iter()
-                .filter(|&sign| sign)
-                .count()
-                >= 2
-            {
-                let target = Span {
-                    end: stmt.span.start + name.len() as u32,
-                    ..stmt.span
-                };
-                let value = self.quote(stmt.value().span);
-                self.report(
-                    Diagnostic::warning(
-                        target,
-                        format!("this sets a new `{name}`, not the outer one"),
-                    )
-                    .label("it ends with the `{}` around it")
-                    .related(outer, format!("this `{name}` stays as it is"))
-                    .hint(format!(
-                        "write `up({name}={value})`, or give the new variable a name of its own"
-                    )),
-                );
-            }
+        let inner = index.variable_in(reading.scope, name);
+        let is_unread = inner.is_some_and(|inner| !resolved.program.variables[inner].is_read)
+            && !self.scopes.facts.is_reflected(name);
+        let signs = [is_block, reads_outer, is_unread].into_iter();
+        if signs.filter(|&sign| sign).count() < 2
+            || !(reads_outer || outer.last_before(target.span).is_some())
+        {
+            return;
         }
+        self.report(
+            Diagnostic::warning(
+                target.span,
+                format!("this sets a new `{name}`, not the outer one"),
+            )
+            .label("it ends with the `{}` around it")
+            .related(outer.name.span, format!("this `{name}` stays as it is"))
+            .hint(format!(
+                "write `up({name}={})`, or give the new variable a name of its own",
+                self.quote(value.span)
+            ))
+            .fix(stmt.span, format!("up({})", self.sources.text(stmt.span))),
+        );
     }
 }
 

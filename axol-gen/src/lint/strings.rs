@@ -18,7 +18,7 @@ impl Checker<'_> {
         let raw = "or use a raw `\"\"\"` string";
         let is_undefined = part
             .as_name()
-            .is_some_and(|name| self.scopes.meaning(name) == Meaning::Undefined);
+            .is_some_and(|name| self.scopes.meaning(name, part.span) == Meaning::Undefined);
         let diagnostic = match part.kind {
             ExprKind::Func(_) => {
                 let inner = self.inside(part.span);
@@ -58,7 +58,15 @@ impl Checker<'_> {
             }
             _ => return true,
         };
-        self.report(diagnostic);
+        let braces = Span {
+            start: part.span.start - 1,
+            end: part.span.end + 1,
+            ..part.span
+        };
+        let escaped = format!("\\{{{code}\\}}");
+        let is_tight = text.get(braces.range()) == Some(&format!("{{{code}}}"));
+        let is_plain = is_tight && !code.contains(['"', '{', '\\']);
+        self.report(diagnostic.fix_if(is_plain.then_some((braces, escaped))));
         !is_undefined && !matches!(part.kind, ExprKind::Func(_))
     }
 }

@@ -1,6 +1,6 @@
 //! What is known of a Rust module's type, from its facade and its interface.
 
-use super::values::{Function, Place};
+use super::values::Function;
 use crate::link::rust::interface::{Form, Type, TypeItem};
 use crate::link::rust::{RustModule, facade};
 use crate::syntax::ast::{Expr, ExprKind, Item, Key};
@@ -15,12 +15,7 @@ pub struct Struct<'a> {
 
 impl<'a> Struct<'a> {
     /// The type that a call in a facade defines, if it does.
-    pub fn defined_by(
-        callee: &Expr,
-        args: &'a [Item],
-        place: Place<'a>,
-        module: &'a RustModule,
-    ) -> Option<Self> {
+    pub fn defined_by(callee: &Expr, args: &'a [Item], module: &'a RustModule) -> Option<Self> {
         let (
             ExprKind::Read {
                 key: Key::Name(primitive),
@@ -41,7 +36,7 @@ impl<'a> Struct<'a> {
         let new = Function {
             body,
             span: new.value().span,
-            place,
+            is_library: true,
             prelude_name: "",
         };
         Some(Struct {

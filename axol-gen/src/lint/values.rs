@@ -7,11 +7,13 @@ use super::generators::yields;
 use super::library::{self, Gives};
 use super::names::mentions;
 use super::roles::{Slot, slots};
-use super::scopes::{Scopes, Variable};
+use super::scopes::{Meaning, Scopes};
 use super::structs::Struct;
 use crate::base::source::Span;
 use crate::link::ModuleId;
 use crate::link::rust::RustModule;
+use crate::resolve::index::Declared;
+use crate::resolve::program::Kind;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Pattern, Stmt, StmtKind};
 
 /// How many names, reads and calls are followed: definitions may refer to each other in a ring.
@@ -27,9 +29,9 @@ pub enum Value<'a> {
     /// A box whose keys are not followed.
     Box,
     /// A box or an instance that the library makes from these items.
-    Object(&'a [Item], Place<'a>),
+    Object(&'a [Item]),
     /// The `$` of a block that is given these.
-    Arguments(&'a [Item], Place<'a>),
+    Arguments(&'a [Item]),
     Module(ModuleId),
     Generator,
     Function(Function<'a>),
@@ -45,33 +47,10 @@ pub enum Value<'a> {
 pub struct Function<'a> {
     pub body: &'a [Stmt],
     pub span: Span,
-    pub place: Place<'a>,
+    pub is_library: bool,
     /// Its name in the prelude, or `""`.
     pub prelude_name: &'a str,
 }
-
-/// Where an expression is written, which decides what its names mean.
-#[derive(Clone, Copy)]
-pub struct Place<'a> {
-    home: Home,
-    /// The statements of the function in `home` that it is in, if any.
-    locals: &'a [Stmt],
-    pub is_library: bool,
-}
-
-#[derive(Clone, Copy)]
-enum Home {
-    /// The function that the walk has open at this depth.
-    Open(usize),
-    Module(ModuleId),
-    Prelude,
-}
-
-const PRELUDE: Place = Place {
-    home: Home::Prelude,
-    locals: &[],
-    is_library: true,
-};
 
 impl<'a> Function<'a> {
     /// The pattern that its first statement unboxes the arguments with.
@@ -81,23 +60,11 @@ impl<'a> Function<'a> {
             _ => None,
         }
     }
-
-    pub fn inside(self) -> Option<Place<'a>> {
-        self.place.locals.is_empty().then_some(Place {
-            locals: self.body,
-            ..self.place
-        })
-    }
 }
 
 impl<'a> Scopes<'a> {
-    /// The value of an expression at the place that the walk has reached.
     pub fn value(&self, expr: &'a Expr) -> Option<Value<'a>> {
-        self.value_at(expr, self.here())
-    }
-
-    pub fn value_at(&self, expr: &'a Expr, place: Place<'a>) -> Option<Value<'a>> {
-        self.follow(expr, place, LONGEST_TRAIL)
+        self.follow(expr, LONGEST_TRAIL)
     }
 
     /// The function that a call of `callee` is sure to hand its arguments to.
@@ -113,14 +80,10 @@ impl<'a> Scopes<'a> {
     pub fn members(&self, value: Value<'a>) -> Option<Vec<&'a str>> {
         match value {
             Value::Module(id) => {
-                let is_library = self.top_of(id).is_library;
-                let is_helper = |name: &str| name.starts_with('_') && !name.ends_with('_');
-                let mut variables: Vec<_> = self.modules[id.0 as usize].values().collect();
-                variables.sort_unstable_by_key(|variable| variable.name.span);
-                let names = variables.iter().map(|it| it.name.text.as_str());
-                Some(names.filter(|it| !(is_library && is_helper(it))).collect())
+                let name = |it| self.index.variables[it].name.text.as_str();
+                Some(self.resolved.members(id).map(name).collect())
             }
-            Value::Object(items, _) => items.iter().map(|item| item.key()?.as_str()).collect(),
+            Value::Object(items) => items.iter().map(|item| item.key()?.as_str()).collect(),
             Value::Instance(of) => of.names(),
             _ => None,
         }
@@ -132,189 +95,111 @@ impl<'a> Scopes<'a> {
         let is_method = |item: &Item| matches!(item.value().kind, ExprKind::Func(_));
         match value {
             Value::Module(id) => {
-                let module = &self.linked.modules[id.0 as usize];
+                let module = self.resolved.module(id);
                 module.is_library && module.rust.is_none()
             }
-            Value::Object(items, place) => !place.locals.is_empty() && items.iter().any(is_method),
+            Value::Object(items @ [first, ..]) => {
+                let mut around = self
+                    .resolved
+                    .scopes_around(first.key().unwrap_or(first.value()).span);
+                let is_function = |it| self.resolved.program.scopes[it].kind == Kind::Function;
+                items.iter().any(is_method) && around.any(is_function)
+            }
             _ => false,
         }
     }
 
-    pub fn here(&self) -> Place<'a> {
-        self.open_at(self.open.len() - 1)
-    }
-
-    pub fn open_at(&self, depth: usize) -> Place<'a> {
-        let top = self.top_of(self.module);
-        match depth {
-            0 => top,
-            _ => Place {
-                home: Home::Open(depth),
-                ..top
-            },
-        }
-    }
-
-    fn top_of(&self, module: ModuleId) -> Place<'a> {
-        Place {
-            home: Home::Module(module),
-            locals: &[],
-            is_library: self.linked.modules[module.0 as usize].is_library,
-        }
-    }
-
-    fn follow(&self, expr: &'a Expr, place: Place<'a>, trail: usize) -> Option<Value<'a>> {
+    fn follow(&self, expr: &'a Expr, trail: usize) -> Option<Value<'a>> {
         let trail = trail.checked_sub(1)?;
         match &expr.kind {
             ExprKind::Int(_) | ExprKind::Float(_) => Some(Value::Data),
             ExprKind::Str(_) | ExprKind::Template(_) => Some(Value::Text),
-            ExprKind::Host(_) => None,
-            ExprKind::Box(items) => literal_box(items, place),
+            ExprKind::Host(_) | ExprKind::Invalid(_) => None,
+            ExprKind::Box(items) => literal_box(items, self.resolved.is_library(expr.span)),
             ExprKind::Func(body) => Some(Value::Function(Function {
                 body,
                 span: expr.span,
-                place,
+                is_library: self.resolved.is_library(expr.span),
                 prelude_name: "",
             })),
-            ExprKind::Name(name) if name == "$" => self.arguments(place),
-            ExprKind::Name(name) => self.named(name, expr.span, place, trail),
+            ExprKind::Name(name) if name == "$" => self.arguments(expr.span),
+            ExprKind::Name(name) => self.named(name, expr.span, trail),
             ExprKind::Read { target, key } => {
                 let slot = match key {
                     Key::Name(name) => Slot::Key(&name.text),
                     Key::Position(at) => Slot::Position(usize::try_from(*at).ok()?),
                 };
-                self.member(self.follow(target, place, trail)?, slot, trail)
+                self.member(self.follow(target, trail)?, slot, trail)
             }
-            ExprKind::Call { callee, args, .. } if self.rust_at(place).is_some() => {
-                Struct::defined_by(callee, args, place, self.rust_at(place)?).map(Value::Struct)
+            ExprKind::Call { callee, args, .. } => {
+                match (self.rust_at(expr.span), self.resolved.imported(expr)) {
+                    (Some(rust), _) => Struct::defined_by(callee, args, rust).map(Value::Struct),
+                    (_, Some(module)) => Some(Value::Module(module)),
+                    _ => self.result(self.follow(callee, trail)?, args, trail),
+                }
             }
-            ExprKind::Call { callee, args, .. } => match self.imported(expr) {
-                Some(module) => Some(Value::Module(module)),
-                None => self.result(self.follow(callee, place, trail)?, args, place, trail),
-            },
         }
     }
 
-    /// The Rust module of which `place` is the facade.
-    fn rust_at(&self, place: Place<'a>) -> Option<&'a RustModule> {
-        match place.home {
-            Home::Module(id) => self.linked.modules[id.0 as usize].rust.as_deref(),
-            _ => None,
-        }
-    }
-
-    /// The module that `call` gives, if it is an `import`.
-    pub fn imported(&self, call: &Expr) -> Option<ModuleId> {
-        let ExprKind::Call { callee, args, .. } = &call.kind else {
-            return None;
-        };
-        if callee.as_name() != Some("import") || self.facts.assigned.contains("import") {
-            return None;
-        }
-        let found = self.linked.imports.get(&args.first()?.value().span)?;
-        found.as_ref().ok().copied()
+    /// The Rust module in whose facade `at` is.
+    fn rust_at(&self, at: Span) -> Option<&'a RustModule> {
+        let module = self.resolved.module(self.index.module_of(at.file)?);
+        module.rust.as_deref()
     }
 
     /// `with` hands its other arguments to its block.
-    fn arguments(&self, place: Place<'a>) -> Option<Value<'a>> {
-        let (Home::Open(depth), []) = (place.home, place.locals) else {
-            return None;
+    fn arguments(&self, at: Span) -> Option<Value<'a>> {
+        let owner = self.resolved.program.scopes[self.index.owner_of_arguments(at)?].span;
+        let open = self.open.iter().rfind(|it| it.literal == Some(owner))?;
+        let block = open.usage.argument()?;
+        (block.callee == "with").then_some(Value::Arguments(block.args))
+    }
+
+    fn named(&self, name: &'a str, at: Span, trail: usize) -> Option<Value<'a>> {
+        let is_library = self.resolved.is_library(at);
+        let variable = match self.index.meaning(name, at) {
+            Meaning::Variable(variable) => &self.index.variables[variable],
+            Meaning::Prelude => return self.in_prelude(name, trail),
+            Meaning::Undefined if is_library => return self.in_prelude(name, trail),
+            Meaning::Undefined | Meaning::Unsure => return None,
         };
-        let block = self.open[depth].usage.argument()?;
-        (block.callee == "with").then(|| Value::Arguments(block.args, self.open_at(depth - 1)))
-    }
-
-    fn named(&self, name: &'a str, at: Span, place: Place<'a>, trail: usize) -> Option<Value<'a>> {
-        if !place.is_library && self.facts.may_change(name) && self.is_bound(name, place) {
-            return None;
-        }
-        if let Some(stmt) = place.locals.iter().find(|stmt| sets(stmt, name)) {
-            let is_touched = |other: &Stmt| {
-                let is_target = matches!(&other.kind, StmtKind::SetKey { target, .. } if mentions(target, name));
-                let is_used = other.span.end <= at.start
-                    && mentions(other.value(), name)
-                    && !(place.is_library && leaves_open(other));
-                other.span != stmt.span && (is_target || is_used || sets(other, name))
-            };
-            let is_plain = stmt.span.end <= at.start && !place.locals.iter().any(is_touched);
+        let is_direct = self.index.reading(at)?.scope == variable.scope;
+        let is_local = self.resolved.program.scopes[variable.scope].kind == Kind::Function;
+        let is_doubtful = match is_library {
             // The facts say which of the program's own variables `up` sets, but not the library's.
-            let is_plain = is_plain && !(place.is_library && is_written("up", place.locals));
-            return is_plain.then(|| self.set_by(stmt, name, place, trail))?;
-        }
-        let mut is_direct = place.locals.is_empty();
-        let mut around = Some(place);
-        while let Some(scope) = around {
-            around = self.outside(scope);
-            if let Some(variable) = self.variable_in(scope, name) {
-                let is_last_chance = || around.is_none_or(|outer| !self.is_defined(name, outer));
-                let stmt = match (variable.last_before(at), &variable.statements[..]) {
-                    (_, [only]) if matches!(scope.home, Home::Prelude) => only,
-                    _ if variable.is_unboxed_around(at) => return None,
-                    (Some(last), _) if is_direct => last,
-                    (None, _) if is_direct => {
-                        is_direct = false;
-                        continue;
-                    }
-                    (last, [only]) if last.is_some() || is_last_chance() => only,
-                    _ => return None,
-                };
-                let locals = &[];
-                let value = self.set_by(stmt, name, Place { locals, ..scope }, trail)?;
-                return match (scope.home, value) {
-                    (Home::Prelude, _) if name.starts_with('_') && !place.is_library => None,
-                    (Home::Prelude, Value::Function(function)) => Some(Value::Function(Function {
-                        prelude_name: name,
-                        ..function
-                    })),
-                    _ => Some(value),
-                };
+            true => {
+                is_local
+                    && (!is_direct || is_touched(variable, at) || is_written("up", variable.body))
             }
-            is_direct = false;
-        }
-        matches!(name, "true" | "false").then_some(Value::Data)
+            false => {
+                let is_result = is_local && is_direct && self.depth.get() > 0;
+                self.facts.may_change(name) || (is_result && is_touched(variable, at))
+            }
+        };
+        let stmt = match variable.statements[..] {
+            _ if is_doubtful || variable.is_unboxed_around(at) => return None,
+            _ if is_direct => variable.last_before(at)?,
+            [only] => only,
+            _ => return None,
+        };
+        self.set_by(stmt, name, trail)
     }
 
-    fn outside(&self, place: Place<'a>) -> Option<Place<'a>> {
-        match place.home {
-            Home::Open(depth) => Some(self.open_at(depth - 1)),
-            Home::Module(_) => Some(PRELUDE),
-            Home::Prelude => None,
-        }
+    fn in_prelude(&self, name: &'a str, trail: usize) -> Option<Value<'a>> {
+        let Some(stmt) = self.index.prelude.get(name) else {
+            return matches!(name, "true" | "false").then_some(Value::Data);
+        };
+        Some(match self.follow(stmt.value(), trail)? {
+            Value::Function(function) => Value::Function(Function {
+                prelude_name: name,
+                ..function
+            }),
+            value => value,
+        })
     }
 
-    fn variable_in(&self, place: Place<'a>, name: &str) -> Option<&Variable<'a>> {
-        match place.home {
-            Home::Open(depth) => self.open[depth].variables.get(name),
-            Home::Module(id) => self.modules[id.0 as usize].get(name),
-            Home::Prelude => self.prelude.get(name),
-        }
-    }
-
-    fn outward(&self, place: Place<'a>) -> impl Iterator<Item = Place<'a>> {
-        std::iter::successors(Some(place), |&place| self.outside(place))
-    }
-
-    fn is_defined(&self, name: &str, place: Place<'a>) -> bool {
-        self.outward(place)
-            .any(|scope| self.variable_in(scope, name).is_some())
-    }
-
-    /// Whether `name` may be a variable of the program's own.
-    fn is_bound(&self, name: &str, place: Place<'a>) -> bool {
-        place.locals.iter().any(|stmt| sets(stmt, name))
-            || self
-                .outward(place)
-                .any(|scope| !scope.is_library && self.variable_in(scope, name).is_some())
-    }
-
-    fn set_by(
-        &self,
-        stmt: &'a Stmt,
-        name: &'a str,
-        place: Place<'a>,
-        trail: usize,
-    ) -> Option<Value<'a>> {
-        let value = self.follow(stmt.value(), place, trail)?;
+    fn set_by(&self, stmt: &'a Stmt, name: &'a str, trail: usize) -> Option<Value<'a>> {
+        let value = self.follow(stmt.value(), trail)?;
         let StmtKind::Unbox { pattern, .. } = &stmt.kind else {
             return Some(value);
         };
@@ -330,41 +215,36 @@ impl<'a> Scopes<'a> {
         let is_replaced = matches!(slot, Slot::Key(key) if self.facts.set_keys.contains(key));
         match (owner, slot) {
             (Value::Module(id), Slot::Key(name)) => {
-                let place = self.top_of(id);
-                let [only] = self.variable_in(place, name)?.statements[..] else {
+                let variable = &self.index.variables[self.resolved.member(id, name)?];
+                let [only] = variable.statements[..] else {
                     return None;
                 };
                 let is_fixed = matches!(only.value().kind, ExprKind::Func(_));
-                let may_change = !place.is_library && self.facts.may_change(name);
+                let may_change =
+                    !self.resolved.module(id).is_library && self.facts.may_change(name);
                 (!may_change && (is_fixed || !is_replaced))
-                    .then(|| self.set_by(only, name, place, trail))?
+                    .then(|| self.set_by(only, name, trail))?
             }
             (Value::Struct(of) | Value::Instance(of), _) => {
-                self.member(Value::Object(of.methods, of.new.place), slot, trail)
+                self.member(Value::Object(of.methods), slot, trail)
             }
-            (Value::Object(items, place) | Value::Arguments(items, place), _) if !is_replaced => {
+            (Value::Object(items) | Value::Arguments(items), _) if !is_replaced => {
                 let fits = |&(given, _): &(Slot, _)| given == slot || given == Slot::Unknown;
                 let (given, item) = slots(items).filter(fits).last()?;
-                (given == slot).then(|| self.follow(item.value(), place, trail))?
+                (given == slot).then(|| self.follow(item.value(), trail))?
             }
             _ => None,
         }
     }
 
-    fn result(
-        &self,
-        callee: Value<'a>,
-        args: &'a [Item],
-        place: Place<'a>,
-        trail: usize,
-    ) -> Option<Value<'a>> {
+    fn result(&self, callee: Value<'a>, args: &'a [Item], trail: usize) -> Option<Value<'a>> {
         match callee {
-            Value::Type(maker, false) if maker.place.is_library => self
+            Value::Type(maker, false) if maker.is_library => self
                 .returned(maker)
                 .filter(|made| matches!(made, Value::Object(..))),
             Value::Struct(of) => of.makes_itself().then_some(Value::Instance(of)),
             Value::Function(function) => match function.prelude_name {
-                "type" => match self.follow(args.first()?.value(), place, trail)? {
+                "type" => match self.follow(args.first()?.value(), trail)? {
                     Value::Function(maker) if matches!(args[0], Item::Positional(_)) => {
                         Some(Value::Type(maker, args.len() > 1))
                     }
@@ -396,7 +276,7 @@ impl<'a> Scopes<'a> {
             Some(StmtKind::Expr(last))
                 if self.depth.get() < LONGEST_TRAIL && !is_written("return", function.body) =>
             {
-                function.inside().and_then(|at| self.value_at(last, at))
+                self.value(last)
             }
             _ => None,
         };
@@ -406,12 +286,12 @@ impl<'a> Scopes<'a> {
     }
 }
 
-fn literal_box<'a>(items: &'a [Item], place: Place<'a>) -> Option<Value<'a>> {
+fn literal_box(items: &[Item], is_library: bool) -> Option<Value<'_>> {
     let has_hook = slots(items).any(|(slot, _)| matches!(slot, Slot::Key("$call" | "$next")));
     let is_record = !items.is_empty() && items.iter().all(|item| item.key().is_some());
-    match place.is_library && is_record {
+    match is_library && is_record {
         _ if has_hook => None,
-        true => Some(Value::Object(items, place)),
+        true => Some(Value::Object(items)),
         false => Some(Value::Box),
     }
 }
@@ -422,8 +302,17 @@ fn leaves_open(stmt: &Stmt) -> bool {
         if matches!(&callee.kind, ExprKind::Read { key: Key::Name(key), .. } if key.text == "leaveOpen"))
 }
 
-fn sets(stmt: &Stmt, name: &str) -> bool {
-    stmt.names().any(|set| set.text == name)
+/// Whether anything but its one assignment may have changed a variable, or its box, before `at`.
+fn is_touched(variable: &Declared, at: Span) -> bool {
+    let name = &variable.name.text;
+    let touches = |other: &Stmt| {
+        let is_target =
+            matches!(&other.kind, StmtKind::SetKey { target, .. } if mentions(target, name));
+        let is_used =
+            other.span.end <= at.start && mentions(other.value(), name) && !leaves_open(other);
+        other.span != variable.statements[0].span && (is_target || is_used)
+    };
+    variable.statements.len() > 1 || variable.body.iter().any(touches)
 }
 
 /// Whether `name` is written in `body`, or in a block in it. A method is neither.

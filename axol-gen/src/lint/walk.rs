@@ -16,7 +16,7 @@ impl<'a> Checker<'a> {
             Some(_) => usage.argument().is_some_and(Argument::drops_result),
             None => !self.gives_result,
         };
-        self.scopes.enter(body, literal, usage);
+        self.scopes.enter(literal, usage);
         for (index, stmt) in body.iter().enumerate() {
             let next = body.get(index + 1);
             let scope = self.scopes.current();
@@ -29,7 +29,6 @@ impl<'a> Checker<'a> {
             }
             self.statement(stmt, next.is_some() || drops_result);
         }
-        self.hidden_variables();
         self.scopes.open.pop();
     }
 
@@ -39,9 +38,8 @@ impl<'a> Checker<'a> {
                 self.expr(value, if is_dropped { Use::Dropped } else { Use::Other })
             }
             StmtKind::Assign { name, value } => {
-                self.note_hiding(stmt, name);
                 self.expr(value, Use::Variable(&name.text));
-                self.scopes.set(name);
+                self.hiding(stmt, name);
             }
             StmtKind::SetKey { target, key, value } => {
                 self.expr(target, Use::Other);
@@ -59,16 +57,9 @@ impl<'a> Checker<'a> {
                 self.visitor_pattern(pattern, value);
                 self.positions_unboxed(pattern, value);
                 self.members_unboxed(pattern, value);
-                for binding in pattern.bindings() {
-                    binding
-                        .default
-                        .iter()
-                        .for_each(|default| self.expr(default, Use::Other));
-                    self.scopes.set(&binding.name);
+                for default in pattern.bindings().flat_map(|it| &it.default) {
+                    self.expr(default, Use::Other);
                 }
-                pattern
-                    .surplus_names()
-                    .for_each(|name| self.scopes.set(name));
             }
         }
     }
@@ -112,7 +103,11 @@ impl<'a> Checker<'a> {
                     }
                 }
             }
-            ExprKind::Int(_) | ExprKind::Float(_) | ExprKind::Str(_) | ExprKind::Host(_) => {}
+            ExprKind::Int(_)
+            | ExprKind::Float(_)
+            | ExprKind::Str(_)
+            | ExprKind::Host(_)
+            | ExprKind::Invalid(_) => {}
         }
     }
 

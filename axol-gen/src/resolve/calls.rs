@@ -115,10 +115,11 @@ impl<'a> Resolver<'a> {
             let operands = vec![target, Expr::Box(items.collect())];
             return Some(Expr::Primitive(Primitive::named("update"), operands));
         }
-        let names: Option<Vec<&str>> = args.iter().map(|arg| arg.key()?.as_str()).collect();
-        let updates = names?.into_iter().zip(args).map(|(name, arg)| {
+        let key = |arg: &'a ast::Item| Some((arg.key()?.as_str()?, arg.key()?.span));
+        let keys: Option<Vec<_>> = args.iter().map(key).collect();
+        let updates = keys?.into_iter().zip(args).map(|((name, span), arg)| {
             let value = self.value(arg.value(), Some(name.into()), Position::Elsewhere);
-            let lookup = self.lookup(name);
+            let lookup = self.lookup(name, span);
             for &variable in &lookup.candidates {
                 self.program.variables[variable].is_updated = true;
             }

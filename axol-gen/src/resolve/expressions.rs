@@ -41,13 +41,17 @@ impl<'a> Resolver<'a> {
                 args,
                 piped,
             } => self.call(expr.span, callee, args, *piped, key),
+            ExprKind::Invalid(pieces) => {
+                pieces.iter().for_each(|piece| _ = self.expression(piece));
+                Expr::Literal(Literal::Null)
+            }
         }
     }
 
     fn any_name(&mut self, name: &str, expr: &ast::Expr, position: Position) -> Expr {
         match name {
             "$" => {
-                let owner = self.owner_of_arguments();
+                let owner = self.owner_of_arguments(expr);
                 self.program.scopes[owner].arguments.as_value = true;
                 Expr::Arguments(owner)
             }
@@ -84,12 +88,14 @@ impl<'a> Resolver<'a> {
         outer.has_sure_yield |= has_sure_yield && position.runs_at_once();
     }
 
-    fn owner_of_arguments(&mut self) -> ScopeId {
+    fn owner_of_arguments(&mut self, written: &ast::Expr) -> ScopeId {
         let scopes = &self.program.scopes;
         let has_own = |open: &super::Open| scopes[open.scope].position != Position::FlowBlock;
         let depth = self.open.iter().rposition(has_own).unwrap_or(0);
         self.capture_from(depth);
-        self.open[depth].scope
+        let owner = self.open[depth].scope;
+        self.index.arguments.insert(written.span, owner);
+        owner
     }
 
     fn me(&mut self) -> Expr {
@@ -122,7 +128,7 @@ impl<'a> Resolver<'a> {
                 return Expr::Literal(name.map_or(Literal::Null, Literal::Str));
             }
             Some("$") if !is_answered_by_any_box(&key) => {
-                let owner = self.owner_of_arguments();
+                let owner = self.owner_of_arguments(target);
                 let reads = &mut self.program.scopes[owner].arguments.reads;
                 if !reads.contains(&key) {
                     reads.push(key.clone());
@@ -141,7 +147,7 @@ impl<'a> Resolver<'a> {
     /// An expression of which only the items are taken.
     pub(super) fn opened(&mut self, expr: &'a ast::Expr) -> Expr {
         if expr.as_name() == Some("$") {
-            let owner = self.owner_of_arguments();
+            let owner = self.owner_of_arguments(expr);
             self.program.scopes[owner].arguments.openings += 1;
             return Expr::Arguments(owner);
         }

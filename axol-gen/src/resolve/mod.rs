@@ -2,6 +2,7 @@
 
 mod calls;
 mod expressions;
+pub mod index;
 mod modules;
 mod names;
 mod pauses;
@@ -12,17 +13,18 @@ mod survey;
 
 use foldhash::HashMap;
 
+use self::index::{Index, Resolved};
 use self::modules::ModuleUse;
 use self::names::{Open, VariableUse};
 use self::program::{Definition, DefinitionId, Kind, Module, Program, Scope, ScopeId, VariableId};
 use self::survey::Survey;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::table::Table;
-use crate::link::Linked;
+use crate::link::{Linked, ModuleId};
 use crate::syntax::ast;
 
-/// Resolves a whole program, with the prelude.
-pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
+/// Resolves a whole program, with the prelude. Its trees may have errors in them.
+pub fn resolve(linked: &Linked) -> Resolved<'_> {
     let survey = Survey::of(linked);
     let mut resolver = Resolver {
         linked,
@@ -32,6 +34,7 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
             ..Program::default()
         },
         survey,
+        index: Index::default(),
         open: Vec::new(),
         visible: HashMap::default(),
         variable_uses: Table::default(),
@@ -50,10 +53,12 @@ pub fn resolve(linked: &Linked) -> Result<Program, Vec<Diagnostic>> {
     resolver.settle_modules();
     resolver.settle_returns();
     resolver.settle_generators();
-    if resolver.errors.is_empty() {
-        Ok(resolver.program)
-    } else {
-        Err(resolver.errors)
+    resolver.settle_errors();
+    Resolved {
+        linked,
+        program: resolver.program,
+        index: resolver.index,
+        errors: resolver.errors,
     }
 }
 
@@ -61,6 +66,7 @@ struct Resolver<'a> {
     linked: &'a Linked,
     survey: Survey<'a>,
     program: Program,
+    index: Index<'a>,
     /// The scopes around the current place, outermost first.
     open: Vec<Open>,
     /// The variables of those scopes by name, each with the depth of its scope, outermost first.
@@ -92,6 +98,7 @@ impl<'a> Resolver<'a> {
                 name: name.text.as_str().into(),
                 scope: ScopeId(0),
             });
+            self.index.prelude.insert(&name.text, stmt);
             let names = &mut self.program.prelude;
             if names.insert(name.text.as_str().into(), id).is_some() {
                 let title = "the prelude defines this name twice";
@@ -110,6 +117,9 @@ impl<'a> Resolver<'a> {
     fn modules(&mut self) {
         for (index, module) in self.linked.modules.iter().enumerate() {
             self.current_module = Some(index);
+            self.index
+                .modules
+                .insert(module.file, ModuleId(index as u32));
             let start = crate::base::source::Span {
                 file: module.file,
                 start: 0,

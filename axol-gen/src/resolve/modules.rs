@@ -1,7 +1,7 @@
 //! Imports, and what may change a module from outside.
 
 use super::Resolver;
-use super::program::{Expr, Kind, Literal, Stmt, StmtKind, VariableId};
+use super::program::{Expr, Kind, Literal, Position, Stmt, StmtKind, VariableId};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::syntax::ast;
@@ -20,8 +20,8 @@ pub(super) struct ModuleUse {
     pub aliases: Vec<VariableId>,
 }
 
-impl Resolver<'_> {
-    pub(super) fn import(&mut self, span: Span, args: &[ast::Item]) -> Expr {
+impl<'a> Resolver<'a> {
+    pub(super) fn import(&mut self, span: Span, args: &'a [ast::Item]) -> Expr {
         if let [ast::Item::Positional(path)] = args
             && let Some(name) = self.linked.host_imports.get(&path.span)
         {
@@ -45,6 +45,9 @@ impl Resolver<'_> {
             }
             Err(error) => {
                 self.errors.push(error);
+                for arg in args {
+                    self.item(arg, Position::Elsewhere);
+                }
                 Expr::Literal(Literal::Null)
             }
         }
@@ -90,6 +93,31 @@ impl Resolver<'_> {
                     module.is_exposed && !module.is_sealed && variable.function().is_none();
             }
         }
+    }
+
+    /// Adds the syntax errors of the files that are in use, and drops the errors that are their echoes.
+    pub(super) fn settle_errors(&mut self) {
+        let prelude = self.linked.prelude.iter();
+        let mut errors = Vec::from_iter(prelude.flat_map(|file| file.errors.clone()));
+        let damaged = &mut self.index.damaged;
+        for (at, module) in self.linked.modules.iter().enumerate() {
+            if at == 0 || self.module_uses[at].mentions > 0 {
+                errors.extend_from_slice(&module.errors);
+                damaged.extend(&module.damaged);
+            } else if !module.errors.is_empty() {
+                // An `import` of the program's own has named it, so it need not be axol at all.
+                let whole = |first: &Span| Span {
+                    start: 0,
+                    end: u32::MAX,
+                    ..*first
+                };
+                damaged.extend(module.damaged.first().map(whole));
+            }
+        }
+        damaged.sort_unstable();
+        self.errors
+            .retain(|error| !self.index.is_damaged(error.span));
+        self.errors.splice(0..0, errors);
     }
 
     fn is_exposed(&self, module: usize) -> bool {

@@ -6,6 +6,7 @@
 //! and test at run time which is set.
 
 use super::Resolver;
+use super::index::{Declared, Reading};
 use super::program::{Builtin, Expr, Literal, Lookup, Scope, ScopeId, Stmt, Variable, VariableId};
 use crate::base::source::Span;
 use crate::link::Allowance;
@@ -51,7 +52,8 @@ impl<'a> Resolver<'a> {
             deferred_at,
         });
         for (index, stmt) in declaring.iter().enumerate() {
-            assigned_names(stmt).for_each(|name| self.declare(name, index));
+            stmt.names()
+                .for_each(|name| self.declare(name, declaring, index));
         }
         let nodes_before = self.nodes;
         let body = fill(self);
@@ -66,11 +68,13 @@ impl<'a> Resolver<'a> {
         id
     }
 
-    fn declare(&mut self, name: &'a str, first_statement: usize) {
+    fn declare(&mut self, written: &'a ast::Name, body: &'a [ast::Stmt], first_statement: usize) {
+        let (name, stmt) = (written.text.as_str(), &body[first_statement]);
         let (scope, depth) = (self.here(), self.open.len() - 1);
         let visible = self.visible.entry(name).or_default();
         if let Some(&(variable, _)) = visible.last().filter(|(_, at)| *at == depth) {
             self.program.variables[variable].assignments += 1;
+            self.index.variables[variable].statements.push(stmt);
             return;
         }
         let variable = self.program.variables.push(Variable {
@@ -87,6 +91,13 @@ impl<'a> Resolver<'a> {
             first_statement,
             ..VariableUse::default()
         });
+        self.index.variables.push(Declared {
+            name: written,
+            scope,
+            body,
+            statements: vec![stmt],
+        });
+        self.index.by_name.insert((scope, name), variable);
         visible.push((variable, depth));
         self.program.scopes[scope].variables.push(variable);
     }
@@ -125,9 +136,21 @@ impl<'a> Resolver<'a> {
         self.candidates(name).0.is_empty().then_some(name)
     }
 
-    /// The variables that `name` may mean, with no fallback.
-    pub(super) fn lookup(&mut self, name: &str) -> Lookup {
+    /// As [`Self::candidates`], for a name that is written at `span`. The index learns of it.
+    pub(super) fn read_at(&mut self, name: &str, span: Span) -> (Vec<(VariableId, usize)>, bool) {
         let (candidates, is_certain) = self.candidates(name);
+        let reading = Reading {
+            scope: self.here(),
+            candidates: candidates.iter().map(|(variable, _)| *variable).collect(),
+            is_certain,
+        };
+        self.index.readings.insert(span, reading);
+        (candidates, is_certain)
+    }
+
+    /// The variables that `name` may mean, with no fallback.
+    pub(super) fn lookup(&mut self, name: &str, span: Span) -> Lookup {
+        let (candidates, is_certain) = self.read_at(name, span);
         for (index, &(variable, depth)) in candidates.iter().enumerate() {
             let is_sure = is_certain && index == candidates.len() - 1;
             self.program.variables[variable].may_be_unset |= !is_sure;
@@ -152,7 +175,7 @@ impl<'a> Resolver<'a> {
 
     /// A name that is read.
     pub(super) fn name(&mut self, name: &str, span: Span) -> Expr {
-        let mut lookup = self.lookup(name);
+        let mut lookup = self.lookup(name, span);
         for &variable in &lookup.candidates {
             self.variable_uses[variable].reads += 1;
             self.program.variables[variable].is_read = true;
@@ -247,16 +270,4 @@ pub(super) fn placed_builtin(name: &str) -> Option<Builtin> {
         "up" => Some(Builtin::Up),
         _ => None,
     }
-}
-
-fn assigned_names(stmt: &ast::Stmt) -> impl Iterator<Item = &str> {
-    let names: Vec<&ast::Name> = match &stmt.kind {
-        StmtKind::Assign { name, .. } => vec![name],
-        StmtKind::Unbox { pattern, .. } => {
-            let bound = pattern.bindings().map(|binding| &binding.name);
-            bound.chain(pattern.surplus_names()).collect()
-        }
-        StmtKind::Expr(_) | StmtKind::SetKey { .. } => Vec::new(),
-    };
-    names.into_iter().map(|name| name.text.as_str())
 }

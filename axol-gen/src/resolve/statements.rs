@@ -75,6 +75,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn assign(&mut self, name: &ast::Name) -> VariableId {
+        self.read_at(&name.text, name.span);
         let variable = self.local(&name.text);
         self.variable_uses[variable].is_assigned = true;
         variable

@@ -66,6 +66,9 @@ pub enum ExprKind {
         args: Vec<Item>,
         piped: bool,
     },
+    /// Text with a syntax error, and the pieces of it that could be read. As an item it is a spread,
+    /// since it may stand for any number of them.
+    Invalid(Vec<Expr>),
 }
 
 /// What follows a `.`.

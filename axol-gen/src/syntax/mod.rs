@@ -1,7 +1,8 @@
 //! Text to a tree with spans.
 //!
 //! The lexer hands the parser balanced brackets, whatever the text holds. So the parser can always
-//! recover from an error: it skips to the end of the line or of the bracket, and goes on.
+//! recover from an error: it skips to the end of the line or of the bracket, and goes on. So there
+//! is always a tree, in which what was skipped is an [`ast::ExprKind::Invalid`].
 //!
 //! Nothing written is lost: a node's span gives its spelling, and the [`Comments`] lie beside the tree.
 
@@ -12,13 +13,13 @@ mod format;
 pub mod habits;
 mod lexer;
 mod parser;
+mod recovery;
 mod token;
 mod visit;
 
-use std::ops::Range;
-
 pub use comments::Comments;
 pub use format::format;
+pub use recovery::parse_part;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::{FileId, Span};
@@ -40,6 +41,10 @@ pub struct Parsed {
     /// Every call of the name `import` on a string literal, whether or not that name is shadowed.
     pub imports: Vec<Import>,
     pub comments: Comments,
+    /// In the order of their places.
+    pub errors: Vec<Diagnostic>,
+    /// The lines at which the tree is a guess, because of those.
+    pub damaged: Vec<Span>,
 }
 
 /// The string in `import("path")`.
@@ -51,34 +56,9 @@ pub struct Import {
 
 /// Parses clean text. The errors, of which there is at least one, are in the order of their places.
 pub fn parse(file: FileId, text: &str, dialect: Dialect) -> Result<Parsed, Vec<Diagnostic>> {
-    parse_part(file, text, 0..text.len(), dialect)
-}
-
-/// As [`parse`], where only the bytes at `code` are axol.
-pub fn parse_part(
-    file: FileId,
-    text: &str,
-    code: Range<usize>,
-    dialect: Dialect,
-) -> Result<Parsed, Vec<Diagnostic>> {
-    let lexer::Lexed {
-        tokens,
-        texts,
-        comments,
-        mut errors,
-        gave_up_at,
-    } = lexer::lex(file, &text[..code.end], code.start, dialect);
-    let (parsed, parse_errors) = parser::parse(text, &tokens, texts, comments);
-    errors.extend(
-        parse_errors
-            .into_iter()
-            .filter(|error| gave_up_at.is_none_or(|at| error.span.start < at)),
-    );
-    if errors.is_empty() {
-        return Ok(parsed);
+    let parsed = parse_part(file, text, 0..text.len(), dialect);
+    match parsed.errors.is_empty() {
+        true => Ok(parsed),
+        false => Err(parsed.errors),
     }
-    errors.sort_by_key(|error| error.span.start);
-    errors.dedup_by_key(|error| error.span.start);
-    errors.truncate(crate::base::limits::MESSAGES);
-    Err(errors)
 }

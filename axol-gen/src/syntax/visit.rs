@@ -19,10 +19,14 @@ impl Expr {
         }
     }
 
+    pub fn is_invalid(&self) -> bool {
+        matches!(self.kind, ExprKind::Invalid(_))
+    }
+
     /// The expressions directly inside this one. A function's statements are not among them.
     pub fn operands(&self) -> impl Iterator<Item = &Expr> {
         let (first, parts, items): (_, &[Expr], &[Item]) = match &self.kind {
-            ExprKind::Template(parts) => (None, parts, &[]),
+            ExprKind::Template(parts) | ExprKind::Invalid(parts) => (None, parts, &[]),
             ExprKind::Box(items) => (None, &[], items),
             ExprKind::Read { target, .. } => (Some(&**target), &[], &[]),
             ExprKind::Call { callee, args, .. } => (Some(&**callee), &[], args),

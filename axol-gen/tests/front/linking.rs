@@ -45,7 +45,7 @@ impl Project {
     pub fn link(&self, path: &str) -> Outcome {
         let mut linker = Linker::default();
         let root = linker.read_root(&self.path(path), path).unwrap();
-        let linked = linker.link(root).unwrap();
+        let linked = linker.link(root);
         let own = linked.modules.iter().filter(|module| !module.is_library);
         let mut failures: Vec<_> = linked
             .imports
@@ -186,9 +186,9 @@ fn every_syntax_error_of_a_module_is_reported_once() {
         ("app.axol", r#"import("./bad.axol") import("./bad.axol")"#),
         ("bad.axol", "1, 2\n3;"),
     ]);
-    let failures = project.link("app.axol").failures;
+    let compiled = axol_gen::compile_file_as(project.path("app.axol"), "app.axol", <_>::default());
     assert_eq!(
-        outline(&failures),
+        outline(&compiled.unwrap_err()),
         [
             "bad.axol:1:2 unexpected comma",
             "bad.axol:2:2 unexpected semicolon"

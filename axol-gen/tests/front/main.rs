@@ -5,6 +5,7 @@ mod decoding;
 mod formatting;
 mod limits;
 mod linking;
+mod recovery;
 mod syntax_errors;
 mod traps;
 mod trees;

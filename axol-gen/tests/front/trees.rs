@@ -62,6 +62,7 @@ fn expr(value: &Expr) -> String {
         ExprKind::Str(text) => format!("{text:?}"),
         ExprKind::Template(parts) => format!("<{}>", join(parts, expr, " + ")),
         ExprKind::Name(name) | ExprKind::Host(name) => name.clone(),
+        ExprKind::Invalid(pieces) => format!("?<{}>", join(pieces, expr, ", ")),
         ExprKind::Box(items) => format!("[{}]", join(items, item, ", ")),
         ExprKind::Func(body) => format!("{{{}}}", join(body, statement, "; ")),
         ExprKind::Read { target, key } => read(target, key),

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use axol_gen::Report;
 use axol_gen::link::Linker;
-use axol_gen::lint;
+use axol_gen::{lint, resolve};
 use insta::assert_snapshot;
 
 use crate::linking::Project;
@@ -22,9 +22,11 @@ pub fn check_files(files: &[(&str, &str)]) -> Report {
     let root = linker
         .read_root(&project.path("app.axol"), "app.axol")
         .unwrap();
-    let linked = linker.link(root).unwrap();
+    let linked = linker.link(root);
+    let resolved = resolve::resolve(&linked);
+    assert!(linked.modules[0].errors.is_empty());
     Report::new(
-        lint::check(&linked, &linker.sources, false),
+        lint::check(&resolved, &linker.sources, false),
         &linker.sources,
     )
 }

@@ -28,8 +28,8 @@ pub struct Diagnostic {
     pub hint: Option<String>,
     /// A second place in the same file that explains the first, with its label.
     pub related: Option<Box<(Span, String)>>,
-    /// Errors that are reported whenever this one is: the rest of an imported file's syntax errors.
-    pub followers: Box<[Diagnostic]>,
+    /// The hint as an edit, where it can be one: a span, and the text to put in its place.
+    pub fix: Option<Box<(Span, String)>>,
 }
 
 impl Diagnostic {
@@ -41,7 +41,7 @@ impl Diagnostic {
             label: String::new(),
             hint: None,
             related: None,
-            followers: Box::default(),
+            fix: None,
         }
     }
 
@@ -68,6 +68,18 @@ impl Diagnostic {
     pub fn label(self, label: impl Into<String>) -> Self {
         Self {
             label: label.into(),
+            ..self
+        }
+    }
+
+    /// Offers `text` in place of `span`.
+    pub fn fix(self, span: Span, text: impl Into<String>) -> Self {
+        self.fix_if(Some((span, text.into())))
+    }
+
+    pub fn fix_if(self, fix: Option<(Span, String)>) -> Self {
+        Self {
+            fix: fix.map(Box::new),
             ..self
         }
     }

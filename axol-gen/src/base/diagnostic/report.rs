@@ -105,9 +105,6 @@ impl Report {
             related: diagnostic.related.map(|related| place(*related)),
             hint: diagnostic.hint,
         });
-        for follower in diagnostic.followers {
-            self.add(follower, sources);
-        }
     }
 
     /// Whether there is nothing to show.

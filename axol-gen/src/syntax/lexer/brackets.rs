@@ -1,6 +1,6 @@
 //! Matches brackets, and mends the token stream where they do not match.
 
-use super::Lexer;
+use super::{Lexer, Reading, indentation};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
 use crate::base::source::Span;
@@ -19,7 +19,8 @@ pub struct Brackets {
     /// How many of them are not quotes.
     depth: usize,
     /// After a guess at a mismatch, a bracket too many or too few may be the guess's fault.
-    guessed: bool,
+    pub guessed: bool,
+    pub closed_early: Vec<Span>,
     /// The first bracket that was closed further left than its line starts: if a closer is
     /// missing, it is likely this one's.
     misaligned: Option<Span>,
@@ -74,7 +75,8 @@ impl Lexer<'_> {
         let Some(&innermost) = self.brackets.open.last() else {
             if !self.brackets.guessed {
                 let error = Diagnostic::error(span, format!("unexpected `{found}`"))
-                    .label("nothing is open here");
+                    .label("nothing is open here")
+                    .fix(span, "");
                 self.errors
                     .push(error.hint("remove it, or add the bracket that it should close"));
             }
@@ -118,6 +120,38 @@ impl Lexer<'_> {
         }
     }
 
+    /// At a line break: ends the brackets that the next line is not indented under.
+    pub(super) fn close_outdented(&mut self) {
+        let line = &self.rest()[1..];
+        let indent = indentation(line).len();
+        let deepest_left = match line[indent..].chars().next() {
+            None | Some('\n' | '#') => return,
+            Some(')' | ']' | '}' | '|') => indent + 1,
+            Some(_) => indent,
+        };
+        while let Some(opener) = self.brackets.open.last()
+            && (opener.indent as usize >= deepest_left || opener.bracket == Bracket::Quote)
+        {
+            self.close_early();
+        }
+    }
+
+    /// Whether the string that `quote` opens is taken to end here, at a line break.
+    pub(super) fn is_cut_short(&self, quote: Span) -> bool {
+        let Reading::ByIndentation { blamed: Some(at) } = self.reading else {
+            return false;
+        };
+        let (first, last) = (at.min(quote.start) as usize, at.max(quote.start) as usize);
+        self.rest().starts_with('\n') && !self.text[first..last].contains('\n')
+    }
+
+    pub(super) fn close_early(&mut self) {
+        let opener = self.brackets.open.last().map(|opener| opener.span);
+        let inside = opener.map(|opener| self.span(opener.start as usize));
+        self.brackets.closed_early.extend(inside);
+        self.pop(self.at);
+    }
+
     /// Reports what the end of the text leaves open.
     pub(super) fn close_all(&mut self) {
         if self.gave_up_at.is_none() && self.brackets.outermost(Bracket::Quote).is_some() {
@@ -146,7 +180,7 @@ impl Lexer<'_> {
         }
         while !self.brackets.open.is_empty() {
             self.gave_up_at.get_or_insert(self.at as u32);
-            self.pop(self.at);
+            self.close_early();
         }
     }
 }

@@ -64,8 +64,10 @@ impl Lexer<'_> {
             hint += "\nto divide and round down, write `a|idiv(b)`";
         }
         let title = format!("a comment starts with `#`, not `{mark}`");
+        let is_sure = closer.is_none() && self.gap == Gap::Line;
+        let error = Diagnostic::error(self.span(start), title).hint(hint);
         self.errors
-            .push(Diagnostic::error(self.span(start), title).hint(hint));
+            .push(error.fix_if(is_sure.then(|| (self.span(start), "#".into()))));
         match closer {
             Some(closer) => {
                 self.at += self
@@ -98,15 +100,17 @@ impl Lexer<'_> {
         let end = rest
             .char_indices()
             .find(|&(_, c)| c == '\n' || closers.contains(&c));
-        let mut text = "text";
+        let mut text = None;
         if let Some((length, closer)) = end.filter(|&(_, c)| c != '\n') {
             self.at += length + closer.len_utf8();
             if length <= 40 && !rest[..length].contains(['"', '{', '\\']) {
-                text = &rest[..length];
+                text = Some(format!("\"{}\"", &rest[..length]));
             }
         }
+        let hint = format!("write `{}`", text.as_deref().unwrap_or("\"text\""));
+        let error = Diagnostic::error(self.span(start), title).hint(hint);
         self.invalid(
-            Diagnostic::error(self.span(start), title).hint(format!("write `\"{text}\"`")),
+            error.fix_if(text.map(|text| (self.span(start), text))),
             start,
         );
     }
@@ -116,14 +120,16 @@ impl Lexer<'_> {
         let code = format!("U+{:04X}", u32::from(character));
         if let Some(name) = habits::invisible(character) {
             let error = Diagnostic::error(span, format!("found {name} ({code})"))
-                .label("it cannot be seen");
+                .label("it cannot be seen")
+                .fix(span, " ");
             self.errors
                 .push(error.hint("delete it, or type a plain space in its place"));
             return self.widen(Gap::Space);
         }
         let error = match habits::look_alike(character) {
             Some((name, meant)) => Diagnostic::error(span, format!("found {name}, `{character}` ({code})"))
-                .hint(format!("type a plain `{meant}` in its place")),
+                .hint(format!("type a plain `{meant}` in its place"))
+                .fix(span, meant),
             None => Diagnostic::error(span, format!("unexpected character `{character}` ({code})"))
                 .hint("a name is made of letters, digits and `_`; other text goes in a string or after `#`"),
         };

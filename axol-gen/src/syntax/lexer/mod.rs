@@ -20,17 +20,36 @@ pub struct Lexed {
     /// What each [`Kind::Text`] stands for.
     pub texts: Vec<String>,
     pub comments: Comments,
+    pub faults: Faults,
+}
+
+pub struct Faults {
     pub errors: Vec<Diagnostic>,
     /// The offset from which the text could not be made sense of.
     pub gave_up_at: Option<u32>,
+    /// Whether a bracket or a string lacks its end.
+    pub is_unbalanced: bool,
+    /// The brackets that the indentation has closed.
+    pub closed_early: Vec<Span>,
+}
+
+/// What ends a bracket.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Reading {
+    AsWritten,
+    /// Also a line that is not indented under it. A string on the line of `blamed` ends with that line.
+    ByIndentation {
+        blamed: Option<u32>,
+    },
 }
 
 /// Reads `text` from `start` on.
-pub fn lex(file: FileId, text: &str, start: usize, dialect: Dialect) -> Lexed {
+pub fn lex(file: FileId, text: &str, start: usize, dialect: Dialect, reading: Reading) -> Lexed {
     let mut lexer = Lexer {
         file,
         text,
         dialect,
+        reading,
         margin: if dialect == Dialect::MacroTokens {
             0
         } else {
@@ -59,8 +78,12 @@ pub fn lex(file: FileId, text: &str, start: usize, dialect: Dialect) -> Lexed {
         tokens: lexer.tokens,
         texts: lexer.texts,
         comments: Comments(lexer.comments),
-        errors: lexer.errors.into_vec(),
-        gave_up_at: lexer.gave_up_at,
+        faults: Faults {
+            errors: lexer.errors.into_vec(),
+            gave_up_at: lexer.gave_up_at,
+            is_unbalanced: lexer.gave_up_at.is_some() || lexer.brackets.guessed,
+            closed_early: lexer.brackets.closed_early,
+        },
     }
 }
 
@@ -68,6 +91,7 @@ struct Lexer<'a> {
     file: FileId,
     text: &'a str,
     dialect: Dialect,
+    reading: Reading,
     /// Where the first line starts. A macro's tokens share it with Rust code; its string does not.
     margin: usize,
     at: usize,
@@ -111,6 +135,9 @@ impl<'a> Lexer<'a> {
         if self.brackets.in_string() {
             self.string_part();
             return true;
+        }
+        if first == '\n' && self.reading != Reading::AsWritten {
+            self.close_outdented();
         }
         let start = self.at;
         self.at += first.len_utf8();

@@ -32,7 +32,10 @@ impl Lexer<'_> {
             let plain = self.at;
             self.skip_while(|c| !matches!(c, '"' | '\\' | '{' | '\n'));
             text += &self.text[plain..self.at];
-            if self.eat("\n") {
+            if self.is_cut_short(quote) {
+                self.push_text(text, start);
+                return self.close_early();
+            } else if self.eat("\n") {
                 text.push('\n');
                 let margin =
                     *margin.get_or_insert_with(|| self.indentation_at(quote.start as usize));
@@ -71,7 +74,8 @@ impl Lexer<'_> {
                 self.span_of(self.at, 1),
                 "this `{` has no value to insert into the string",
             );
-            self.errors.push(error.hint(BRACE_HINT));
+            let brace = error.span;
+            self.errors.push(error.hint(BRACE_HINT).fix(brace, "\\{"));
             self.at += 1;
         }
         is_plain

@@ -13,7 +13,7 @@ impl Parser<'_> {
     pub(super) fn expr(&mut self) -> Parse<Expr> {
         let around = mem::take(&mut self.height);
         let expr = self.chain();
-        self.height = around.max(if expr.is_ok() { self.height + 1 } else { 0 });
+        self.height = around.max(self.height + 1);
         expr
     }
 
@@ -51,6 +51,8 @@ impl Parser<'_> {
         } else {
             return Ok(());
         };
+        // Nothing of the chain is salvaged.
+        self.height = 0;
         let error = Diagnostic::error(span, title).label("this one is past the limit");
         self.fail(error.hint("keep a part of it in a variable, and go on from that"))
     }
@@ -63,7 +65,10 @@ impl Parser<'_> {
                 span: token.span,
             }),
             Kind::Int(position) if token.touches() => Key::Position(position),
-            _ => return self.expected_key(&target),
+            _ => {
+                self.expected_key(&target);
+                return Err(self.salvage(target));
+            }
         };
         self.advance();
         Ok(Expr {
@@ -89,7 +94,9 @@ impl Parser<'_> {
     }
 
     fn pipe(&mut self, value: Expr) -> Parse<Expr> {
-        let mut callee = self.value()?;
+        let Ok(mut callee) = self.value() else {
+            return Err(self.salvage(value));
+        };
         let mut links = 0;
         while self.peek().kind == Kind::Dot && self.peek().touches() {
             self.link(&mut links)?;
@@ -181,7 +188,7 @@ impl Parser<'_> {
         let around = mem::replace(&mut self.in_insertion, true);
         let values = self.sequence(Self::expr);
         self.in_insertion = around;
-        if let Some(second) = values.get(1) {
+        if let Some(second) = values.iter().filter(|it| !it.is_invalid()).nth(1) {
             self.errors.push(
                 Diagnostic::error(second.span, "a `{...}` in a string inserts one value")
                     .label("this is a second")

@@ -24,7 +24,8 @@ impl<'a> Parser<'a> {
             Kind::Close | Kind::End => return Ok(()),
             Kind::Invalid if token.gap != Gap::Line => return Err(Reported),
             Kind::Foreign if text == "," || text == ";" => {
-                self.errors.push(punctuation(token.span, text, self.in_insertion));
+                let error = punctuation(token.span, text, self.in_insertion);
+                self.errors.push(error.fix_if(self.fix_after_value()));
                 self.advance();
                 return Ok(());
             }
@@ -63,7 +64,7 @@ impl<'a> Parser<'a> {
                 _ => "separate items with a space; to call a function, write `f(...)`",
             }),
         };
-        self.fail_with_keyword(mistake)
+        self.fail_with_keyword(mistake.fix_if(self.fix_after_value()))
     }
 
     pub(super) fn expected_value<T>(&mut self) -> Parse<T> {
@@ -91,12 +92,12 @@ impl<'a> Parser<'a> {
             (_, "@") => error("unexpected `@`").hint("`@name` reads a Rust variable, and only inside `axol!`; a decorator is a call: `f=logged({...})`"),
             _ => error(&format!("expected a value, found `{text}`")).hint("a value is a name, a number, a \"string\", a [box] or a {function}"),
         };
-        self.fail_with_keyword(mistake)
+        self.fail_with_keyword(mistake.fix_if(self.fix_before_value()))
     }
 
-    pub(super) fn expected_key<T>(&mut self, target: &Expr) -> Parse<T> {
+    pub(super) fn expected_key(&mut self, target: &Expr) {
         if self.peek().kind == Kind::Invalid {
-            return Err(Reported);
+            return;
         }
         let target = self.quote(target.span, "box");
         let hint = if target.parse::<i64>().is_ok() {
@@ -106,13 +107,13 @@ impl<'a> Parser<'a> {
                 "write `{target}.name` or `{target}.0` with no space; any other key is read with `{target}|get(key)`"
             )
         };
-        self.fail(
+        self.errors.push(
             Diagnostic::error(
                 self.previous().span,
                 "expected a name or a position after `.`",
             )
             .hint(hint),
-        )
+        );
     }
 
     /// Foreign punctuation after a value.
@@ -186,46 +187,53 @@ impl<'a> Parser<'a> {
         self.fail(error)
     }
 
-    fn after(&self) -> Token {
+    pub(super) fn after(&self) -> Token {
         self.tokens[(self.at + 1).min(self.tokens.len() - 1)]
     }
 
-    /// The chain that ends before the next token.
     fn left_operand(&self) -> &'a str {
+        let span = self
+            .operand_before()
+            .map(|first| self.since(self.tokens[first].span));
+        span.map_or("a", |span| self.quote(span, "a"))
+    }
+
+    fn operand_at(&self, first: usize, otherwise: &'a str) -> &'a str {
+        let operand = self.operand_from(first);
+        operand.map_or(otherwise, |(span, _)| self.quote(span, otherwise))
+    }
+
+    /// The first token of the chain that ends before the next token.
+    pub(super) fn operand_before(&self) -> Option<usize> {
         let mut depth = 0;
-        let before = &self.tokens[self.at.saturating_sub(LONGEST_QUOTE)..self.at];
-        let first = (0..before.len()).rfind(|&index| {
-            let token = before[index];
+        (self.at.saturating_sub(LONGEST_QUOTE)..self.at).rfind(|&index| {
+            let token = self.tokens[index];
             depth += i32::from(token.kind == Kind::Close)
                 - i32::from(matches!(token.kind, Kind::Open(_)));
             let is_continuation =
-                index > 0 && matches!(before[index - 1].kind, Kind::Dot | Kind::Pipe);
+                index > 0 && matches!(self.tokens[index - 1].kind, Kind::Dot | Kind::Pipe);
             depth == 0 && token.starts_value() && !is_continuation
-        });
-        first.map_or("a", |first| self.quote(self.since(before[first].span), "a"))
+        })
     }
 
-    /// The value that starts at token `first`, with the reads and calls that touch it.
-    fn operand_at(&self, first: usize, otherwise: &'a str) -> &'a str {
-        let Some(&start) = self
-            .tokens
-            .get(first)
-            .filter(|token| token.starts_value() && token.gap != Gap::Line)
-        else {
-            return otherwise;
-        };
+    /// The value that starts at token `first`, with the reads and calls that touch it, and the token after.
+    pub(super) fn operand_from(&self, first: usize) -> Option<(Span, Token)> {
+        let start = *self.tokens.get(first)?;
+        if !start.starts_value() || start.gap == Gap::Line {
+            return None;
+        }
         let (mut last, mut depth) = (start, i32::from(matches!(start.kind, Kind::Open(_))));
         for &token in self.tokens[first + 1..].iter().take(LONGEST_QUOTE + 1) {
             let continues = matches!(token.kind, Kind::Dot | Kind::Open(Bracket::Round))
                 || last.kind == Kind::Dot;
             if depth <= 0 && !(continues && token.touches()) {
-                break;
+                return Some((start.span.to(last.span), token));
             }
             depth += i32::from(matches!(token.kind, Kind::Open(_)))
                 - i32::from(token.kind == Kind::Close);
             last = token;
         }
-        self.quote(start.span.to(last.span), otherwise)
+        None
     }
 
     fn quote(&self, span: Span, otherwise: &'a str) -> &'a str {

@@ -10,22 +10,19 @@
 //! What stands before an `=` is read as an expression, and then checked to be a target or a key.
 
 mod expression;
+mod fixes;
 mod mistakes;
 mod pattern;
 mod statement;
 
+use super::ast::{Expr, ExprKind, Item, Stmt, StmtKind};
 use super::errors::Errors;
 use super::token::{Bracket, Gap, Kind, Token};
 use super::{Comments, Import, Parsed};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 
-pub fn parse(
-    text: &str,
-    tokens: &[Token],
-    texts: Vec<String>,
-    comments: Comments,
-) -> (Parsed, Vec<Diagnostic>) {
+pub fn parse(text: &str, tokens: &[Token], texts: Vec<String>, comments: Comments) -> Parsed {
     let mut parser = Parser {
         text,
         tokens,
@@ -35,16 +32,17 @@ pub fn parse(
         in_insertion: false,
         imports: Vec::new(),
         errors: Errors::new(text),
+        salvaged: Vec::new(),
+        damaged: Vec::new(),
     };
     let body = parser.sequence(Parser::statement);
-    (
-        Parsed {
-            body,
-            imports: parser.imports,
-            comments,
-        },
-        parser.errors.into_vec(),
-    )
+    Parsed {
+        body,
+        imports: parser.imports,
+        comments,
+        errors: parser.errors.into_vec(),
+        damaged: parser.damaged,
+    }
 }
 
 struct Parser<'a> {
@@ -57,6 +55,9 @@ struct Parser<'a> {
     in_insertion: bool,
     imports: Vec<Import>,
     errors: Errors<'a>,
+    /// The sound pieces of the elements that have failed and are yet to be skipped.
+    salvaged: Vec<Expr>,
+    damaged: Vec<Span>,
 }
 
 /// An error has been reported, and the rest of the line is not worth reading.
@@ -64,23 +65,70 @@ struct Reported;
 
 type Parse<T> = Result<T, Reported>;
 
+/// What a sequence holds.
+trait Element {
+    fn invalid(skipped: Expr) -> Self;
+}
+
+impl Element for Expr {
+    fn invalid(skipped: Expr) -> Self {
+        skipped
+    }
+}
+
+impl Element for Item {
+    fn invalid(skipped: Expr) -> Self {
+        Self::Spread(skipped)
+    }
+}
+
+impl Element for Stmt {
+    fn invalid(skipped: Expr) -> Self {
+        Self {
+            span: skipped.span,
+            kind: StmtKind::Expr(skipped),
+        }
+    }
+}
+
 impl<'a> Parser<'a> {
     /// Reads elements up to the closing bracket or the end of the file, and that too.
-    fn sequence<T>(&mut self, element: fn(&mut Self) -> Parse<T>) -> Vec<T> {
+    fn sequence<T: Element>(&mut self, element: fn(&mut Self) -> Parse<T>) -> Vec<T> {
         let mut elements = Vec::new();
         while !self.peek().ends_sequence() {
             if self.errors.is_full() {
+                let unread = self.peek().span;
                 self.at = self.tokens.len() - 1;
+                self.damaged.push(unread.to(self.peek().span));
                 break;
             }
-            let start = self.at;
-            match element(self).and_then(|element| self.separator().map(|()| element)) {
-                Ok(element) => elements.push(element),
-                Err(Reported) => self.recover(start),
+            let (start, salvaged) = (self.at, self.salvaged.len());
+            let read = element(self).map(|element| elements.push(element));
+            let unused = if read.is_ok() { self.at } else { start };
+            if read.and_then(|()| self.separator()).is_err() {
+                self.recover(start);
+                elements.push(T::invalid(self.invalid(unused, salvaged)));
             }
         }
         self.advance();
         elements
+    }
+
+    /// What has been skipped from token `first` on, with the pieces that were salvaged after `older` others.
+    fn invalid(&mut self, first: usize, older: usize) -> Expr {
+        let span = match first < self.at {
+            true => self.since(self.tokens[first].span),
+            false => self.previous().span.after(),
+        };
+        self.damaged.push(span);
+        let kind = ExprKind::Invalid(self.salvaged.split_off(older));
+        Expr { kind, span }
+    }
+
+    /// Keeps a piece of an element that has failed.
+    fn salvage(&mut self, piece: Expr) -> Reported {
+        self.salvaged.push(piece);
+        Reported
     }
 
     /// Skips to the next line that starts something, or to the closing bracket.
@@ -99,7 +147,9 @@ impl<'a> Parser<'a> {
             match token.kind {
                 // A body of several lines has errors of its own.
                 Kind::Open(Bracket::Curly) if self.peek().gap == Gap::Line => {
-                    _ = self.sequence(Self::statement)
+                    let kind = ExprKind::Func(self.sequence(Self::statement));
+                    let span = self.since(token.span);
+                    self.salvage(Expr { kind, span });
                 }
                 Kind::Open(_) => depth += 1,
                 Kind::Close => depth -= 1,

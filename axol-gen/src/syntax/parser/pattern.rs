@@ -10,6 +10,10 @@ const SHAPE: &str = "a pattern looks like `[pos=[a b=1 more...] kv=[c d=2 others
 
 impl Parser<'_> {
     pub(super) fn pattern(&mut self, items: Vec<Item>, span: Span) -> Parse<Pattern> {
+        if is_damaged(&items) {
+            let kind = ExprKind::Box(items);
+            return Err(self.salvage(Expr { kind, span }));
+        }
         let mut pattern = Pattern {
             pos_by_key: false,
             pos: PatternList::default(),
@@ -161,6 +165,14 @@ impl Parser<'_> {
         // The library's default for an argument that has none would mean nothing in a message.
         written.replace("=native.absent()", "=optional")
     }
+}
+
+fn is_damaged(items: &[Item]) -> bool {
+    items.iter().any(|item| match (item, &item.value().kind) {
+        (Item::Spread(_), ExprKind::Invalid(_)) => true,
+        (Item::Keyed { .. }, ExprKind::Box(names)) => is_damaged(names),
+        _ => false,
+    })
 }
 
 fn second_surplus(second: &Name, first: &Name) -> Diagnostic {

@@ -19,16 +19,16 @@ impl Parser<'_> {
         let kind = match left.kind {
             ExprKind::Name(text) => StmtKind::Assign {
                 name: self.variable(text, start),
-                value: self.assigned()?,
+                value: self.assigned(),
             },
             ExprKind::Read { target, key } => StmtKind::SetKey {
                 target: *target,
                 key,
-                value: self.assigned()?,
+                value: self.assigned(),
             },
             ExprKind::Box(items) => StmtKind::Unbox {
                 pattern: self.pattern(items, start)?,
-                value: self.assigned()?,
+                value: self.assigned(),
             },
             _ => return self.fail(not_a_target(&left)),
         };
@@ -53,13 +53,21 @@ impl Parser<'_> {
         }
         Ok(Item::Keyed {
             key: first,
-            value: self.assigned()?,
+            value: self.assigned(),
         })
     }
 
-    /// The value after an `=`. A later line that is not indented under it is more likely the next
-    /// statement than the value.
-    fn assigned(&mut self) -> Parse<Expr> {
+    /// The value after an `=`. What stands before it is worth keeping, so this does not fail.
+    fn assigned(&mut self) -> Expr {
+        let (equals, salvaged) = (self.at - 1, self.salvaged.len());
+        self.value_after_equals().unwrap_or_else(|_| {
+            self.recover(equals);
+            self.invalid(equals + 1, salvaged)
+        })
+    }
+
+    /// A later line that is not indented under the `=` is more likely the next statement than the value.
+    fn value_after_equals(&mut self) -> Parse<Expr> {
         let (equals, next) = (self.previous(), self.peek());
         let moved_on = next.gap == Gap::Line
             && next.indent <= equals.indent
