@@ -6,8 +6,34 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     {
         carried::embed("axol-rt", "DEP_AXOL_RT_FOLDER")?;
         carried::embed("axol-stdlib", "DEP_AXOL_STDLIB_FOLDER")?;
+        embed_manual()?;
     }
     Ok(())
+}
+
+/// Writes `manual.rs`: each row of the library's index with the page that it links to, for the editor.
+#[cfg(feature = "cli")]
+fn embed_manual() -> Result<(), Box<dyn std::error::Error>> {
+    use std::path::Path;
+    use std::{env, fs};
+
+    // `docs` is a link, which packaging follows.
+    let folder = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("docs/library");
+    let index = folder.join("README.md");
+    println!("cargo::rerun-if-changed={}", index.display());
+    let mut pages = String::new();
+    for row in fs::read_to_string(index)?
+        .lines()
+        .filter(|it| it.starts_with("| ["))
+    {
+        let link = row
+            .split_once("](")
+            .and_then(|(_, rest)| rest.split([')', '#']).next());
+        let page = folder.join(link.ok_or(format!("no link in {row}"))?);
+        pages += &format!("({row:?}, include_str!({page:?})),\n");
+    }
+    let out = Path::new(&env::var("OUT_DIR")?).join("manual.rs");
+    Ok(fs::write(out, format!("&[\n{pages}]"))?)
 }
 
 #[cfg(feature = "cli")]

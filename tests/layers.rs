@@ -32,13 +32,14 @@ const COMPILER: Layers = &[
     ("link", &["library"]),
     ("resolve", &["link"]),
     ("lint", &["resolve"]),
+    ("ide", &["resolve"]),
     ("ir", &["resolve"]),
     ("lower", &["ir"]),
     ("infer", &["ir"]),
     ("optimize", &["ir"]),
     ("storage", &["ir"]),
     ("emit", &["lower", "infer", "optimize", "storage"]),
-    ("driver", &["emit", "lint"]),
+    ("driver", &["emit", "lint", "ide"]),
 ];
 
 #[test]

@@ -21,6 +21,8 @@ pub mod link;
 #[doc(hidden)]
 pub mod resolve;
 
+#[doc(hidden)]
+pub mod ide;
 mod ir;
 #[doc(hidden)]
 pub mod lint;
@@ -44,7 +46,7 @@ pub use base::{diagnostic, source};
 pub use driver::{Compiled, Options, build, check_file, compile_file, compile_file_as, format};
 #[doc(hidden)]
 pub use driver::{
-    Embedded, Expression, Setting, cargo_manifest, check_in, compile_embedded, compile_in,
+    Embedded, Expression, Setting, Subject, cargo_manifest, check_in, compile_embedded, compile_in,
     compile_text_in, expose, format_bytes,
 };
 #[doc(hidden)]

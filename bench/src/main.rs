@@ -3,6 +3,7 @@
 mod build_time;
 mod cliffs;
 mod compare;
+mod editor;
 mod inputs;
 mod language;
 mod measure;
@@ -54,6 +55,8 @@ enum Measurement {
     },
     /// An HTTP server beside Node's: under `wrk`, and with 10,000 idle connections
     Serve,
+    /// How long an editor waits for the language server, in a project of 5,000 lines
+    Editor,
     /// How long the compiler takes on generated programs
     BuildTime(build_time::Sizes),
 }
@@ -69,6 +72,7 @@ fn main() -> Result<()> {
         Some(Measurement::Tasks) => scaling::run(&workshop, runs),
         Some(Measurement::Cliffs { names }) => cliffs::run(&workshop, &names, runs),
         Some(Measurement::Serve) => serving::run(&workshop, runs),
+        Some(Measurement::Editor) => editor::run(&workshop, runs),
         Some(Measurement::BuildTime(sizes)) => build_time::run(&workshop, &sizes, runs),
     }
 }

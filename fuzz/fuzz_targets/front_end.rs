@@ -1,4 +1,4 @@
-//! Any bytes go through decoding, parsing, the warnings and the drawing of diagnostics, with no
+//! Any bytes go through decoding, parsing, the resolver, the warnings and the drawing of diagnostics, with no
 //! panic and no hang. Imports are not followed, so no input can make it read a file.
 
 #![no_main]
@@ -9,9 +9,9 @@ use std::collections::HashMap;
 use axol_gen::Report;
 use axol_gen::diagnostic::Diagnostic;
 use axol_gen::link::{Linked, Module};
-use axol_gen::lint;
 use axol_gen::source::Sources;
 use axol_gen::syntax::{self, Dialect};
+use axol_gen::{lint, resolve};
 
 thread_local! {
     /// The prelude, parsed once.
@@ -28,11 +28,18 @@ fn module(
         .map_err(|error| vec![error])?;
     let dialects = [Dialect::File, Dialect::MacroString, Dialect::MacroTokens];
     let dialect = dialects[bytes.len() % dialects.len()];
-    let body = syntax::parse(file, &sources.file(file).text, dialect)?.body;
+    let text = &sources.file(file).text;
+    let parsed = syntax::parse_part(file, text, 0..text.len(), dialect);
     Ok(Module {
         file,
-        body,
+        body: parsed.body,
+        comments: parsed.comments,
+        errors: parsed.errors,
+        damaged: parsed.damaged,
         is_library,
+        is_editable: !is_library,
+        rust: None,
+        rust_file: None,
     })
 }
 
@@ -49,6 +56,8 @@ fn base() -> (Sources, Linked) {
             prelude,
             imports: HashMap::new(),
             host_imports: HashMap::new(),
+            allowance: <_>::default(),
+            host_imports: HashMap::new(),
             allowance: Default::default(),
         },
     )
@@ -60,13 +69,16 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let diagnostics = match module(&mut sources, bytes, false) {
             Ok(program) => {
                 linked.modules = vec![program];
-                lint::check(linked, &sources, false)
+                let resolved = resolve::resolve(linked);
+                let warnings = lint::check(&resolved, &sources, false);
+                [resolved.errors, warnings].concat()
             }
             Err(errors) => errors,
         };
         for diagnostic in &diagnostics {
             // This panics if the span is out of range, backwards or inside a character.
             sources.text(diagnostic.span);
+            diagnostic.fix.as_ref().map(|fix| sources.text(fix.0));
         }
         Report::new(diagnostics, &sources).render(false);
     });

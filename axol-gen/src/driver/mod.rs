@@ -2,6 +2,7 @@
 
 mod build_script;
 pub mod cargo_manifest;
+mod editor;
 mod format;
 mod passes;
 
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use proc_macro2::TokenStream;
 
 pub use self::build_script::build;
+pub use self::editor::Subject;
 pub use self::format::{format, format_bytes};
 use self::passes::build_ir;
 use crate::base::diagnostic::{Diagnostic, Report};

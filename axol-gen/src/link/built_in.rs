@@ -9,6 +9,13 @@ use super::linker::Importer;
 use super::rust::{Home, RustModule};
 use super::{Linker, ModuleId};
 
+const FOLDER: &str = "<axol>/modules/";
+
+/// The built-in module that the file with this shown path is part of.
+pub fn built_in_module(shown: &str) -> Option<&str> {
+    shown.strip_prefix(FOLDER)?.split(['/', '.']).next()
+}
+
 impl Linker {
     /// What `import(path)` finds among them. A module's own files also see each other, as `./name`.
     pub(super) fn built_in(&mut self, path: &str, importer: &Importer) -> Option<ModuleId> {
@@ -41,10 +48,7 @@ impl Linker {
             built_in: Some(module),
             ..Importer::default()
         };
-        let path = format!(
-            "<axol>/modules/{}.axol",
-            file.name.trim_end_matches(".axol")
-        );
+        let path = format!("{FOLDER}{}.axol", file.name.trim_end_matches(".axol"));
         let parsed = self.parse_library(&path, file.text, importer);
         self.add(parsed)
     }
@@ -68,7 +72,7 @@ impl Linker {
         );
         let (name, shown) = (
             self.module_name(Path::new(file.name)),
-            format!("<axol>/modules/{}", file.name),
+            format!("{FOLDER}{}", file.name),
         );
         let rust = RustModule::read(name, shown, file.text, home, &BTreeSet::new());
         self.add_rust(rust, None)

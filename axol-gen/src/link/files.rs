@@ -49,6 +49,14 @@ impl Files {
         Ok(contents)
     }
 
+    /// What is in a folder, in order.
+    pub fn list(&self, folder: &Path) -> Vec<PathBuf> {
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut paths = Vec::from_iter(entries.map(|entry| entry.path()));
+        paths.sort();
+        paths
+    }
+
     fn provided(&self, path: &Path) -> Option<&str> {
         if self.unsaved.is_empty() {
             return None;

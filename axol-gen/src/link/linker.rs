@@ -8,8 +8,8 @@ use std::path::{self, Path, PathBuf};
 
 use super::search::{self, Location};
 use super::{
-    Allowance, Files, Inline, Input, Inputs, Linked, Module, ModuleId, Needs, PACKAGE_ENTRY,
-    Packages, Placement, missing,
+    Allowance, Dependency, Files, Inline, Input, Inputs, Linked, Module, ModuleId, Needs,
+    PACKAGE_ENTRY, Packages, Placement, missing,
 };
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -87,6 +87,19 @@ impl Linker {
             needs,
             ..Self::default()
         }
+    }
+
+    /// Those that the program's own files may import.
+    pub fn package_names(&self) -> impl Iterator<Item = &str> {
+        let has_entry = |it: &&Dependency| {
+            let folder = &self.packages.all[it.package].folder;
+            self.files.is_file(&folder.join(PACKAGE_ENTRY))
+        };
+        self.packages
+            .listed
+            .iter()
+            .filter(has_entry)
+            .map(|it| &*it.name)
     }
 
     /// Reads the program from the file at `path`.

@@ -17,6 +17,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use allowance::Allowance;
+pub use built_in::built_in_module;
 pub use files::Files;
 pub use linker::{Linker, Root, Unreadable};
 pub use needs::{Needs, Placement};

@@ -5,6 +5,7 @@ use foldhash::HashSet;
 use crate::base::source::Sources;
 use crate::link::Linked;
 use crate::syntax::ast::{Expr, ExprKind, Item, Key, Stmt, StmtKind};
+use crate::syntax::continues_name;
 
 #[derive(Default)]
 pub struct Facts<'a> {
@@ -30,7 +31,7 @@ impl<'a> Facts<'a> {
         for module in linked.modules.iter().filter(|module| !module.is_library) {
             facts.body(&module.body);
             for &lines in &module.damaged {
-                let is_apart = |it: char| !unicode_ident::is_xid_continue(it) && it != '$';
+                let is_apart = |it: char| !continues_name(it) && it != '$';
                 facts.reflected.extend(sources.text(lines).split(is_apart));
             }
         }

@@ -19,6 +19,7 @@ mod visit;
 
 pub use comments::Comments;
 pub use format::format;
+pub use lexer::{continues_name, is_name};
 pub use recovery::parse_part;
 
 use crate::base::diagnostic::Diagnostic;

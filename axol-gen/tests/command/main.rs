@@ -6,6 +6,7 @@ mod cargo;
 mod check;
 mod explain;
 mod fmt;
+mod lsp;
 mod manifest;
 mod outputs;
 mod packages;

@@ -246,7 +246,12 @@ fn the_examples_and_the_benchmarks_get_none() {
     let mut paths = vec![root.join("examples"), root.join("bench")];
     while let Some(path) = paths.pop() {
         // Only the command reads a manifest, so its tests see to what is under one.
-        if path.is_dir() && !path.ends_with("target") && !path.join("axol.toml").exists() {
+        // A crate's `src` is for its macros.
+        if path.is_dir()
+            && !path.ends_with("target")
+            && !path.ends_with("src")
+            && !path.join("axol.toml").exists()
+        {
             paths.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
         } else if path
             .extension()

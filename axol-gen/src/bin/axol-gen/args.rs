@@ -139,6 +139,12 @@ As the first line of a script:
   axol-gen project app.axol -o app-rs
   cd app-rs && cargo build --release")]
     Project(Project),
+    /// Serves an editor, by the Language Server Protocol on stdin and stdout
+    Lsp {
+        /// The only transport, which some editors name all the same
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Adds a crate or an axol package to axol.toml
     #[command(after_help = "Examples:
   axol-gen add semver

@@ -38,7 +38,7 @@ pub fn find(paths: &[PathBuf], suffix: &str) -> Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-fn is_passed_over(entry: &DirEntry) -> bool {
+pub fn is_passed_over(entry: &DirEntry) -> bool {
     let name = entry.file_name().to_string_lossy();
     name.starts_with('.') || GENERATED.contains(&&*name)
 }

@@ -7,6 +7,7 @@ mod explain;
 mod failure;
 mod files;
 mod format;
+mod lsp;
 mod machine;
 mod manifest;
 mod new;
@@ -41,6 +42,7 @@ fn main() -> ExitCode {
         Form::Check(to) => check::check(&to, flags),
         Form::Explain(to) => explain::explain(&to, flags),
         Form::Project(to) => project(&to.program, &to.output, flags),
+        Form::Lsp { .. } => lsp::serve(flags),
         Form::Add(to) => manifest::add(&to, flags),
         Form::Fmt(to) => format::format(&to),
         Form::Test(to) => test::test(&to, flags),

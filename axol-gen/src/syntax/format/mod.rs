@@ -11,7 +11,7 @@ mod strings;
 use self::layout::{Placed, Role};
 use self::page::{Page, Trivia};
 use super::Dialect;
-use super::lexer::{self, Lexed};
+use super::lexer::{self, Lexed, Reading};
 use super::token::{Bracket, Kind};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits;
@@ -23,7 +23,7 @@ const DIALECT: Dialect = Dialect::MacroString;
 /// Formats clean text, unless it has syntax errors.
 pub fn format(file: FileId, text: &str) -> Result<String, Vec<Diagnostic>> {
     super::parse(file, text, DIALECT)?;
-    let lexed = lexer::lex(file, text, 0, DIALECT);
+    let lexed = lexer::lex(file, text, 0, DIALECT, Reading::AsWritten);
     let mut formatter = Formatter {
         text,
         lexed: &lexed,

@@ -107,12 +107,16 @@ struct Lexer<'a> {
     gave_up_at: Option<u32>,
 }
 
+pub fn is_name(text: &str) -> bool {
+    (text.strip_prefix(starts_name)).is_some_and(|rest| rest.chars().all(continues_name))
+}
+
 fn starts_name(character: char) -> bool {
     character == '_' || character == '$' || unicode_ident::is_xid_start(character)
 }
 
 /// Joiners are left out: they would make two names that look the same.
-fn continues_name(character: char) -> bool {
+pub fn continues_name(character: char) -> bool {
     unicode_ident::is_xid_continue(character) && !matches!(character, '\u{200C}' | '\u{200D}')
 }
 
