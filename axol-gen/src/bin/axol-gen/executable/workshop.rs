@@ -18,13 +18,16 @@ use crate::package::{self, Package, RUNTIME, STDLIB};
 use crate::terminal;
 
 /// Given on Cargo's command line, where they outrank the user's own settings.
-pub const PROFILE: [&str; 6] = [
+pub const PROFILE: [&str; 8] = [
     "opt-level=3",
     "lto=false",
     "debug=false",
     "debug-assertions=false",
     "overflow-checks=false",
     "incremental=false",
+    // Its hot paths are inlined into the program, and the rest is in every executable.
+    "package.axol-rt.opt-level=2",
+    "package.axol-rt.codegen-units=4",
 ];
 
 /// rustls leaves its hot loops to `ring`, and would otherwise take longer to build than the runtime.
