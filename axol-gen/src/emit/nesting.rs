@@ -3,6 +3,7 @@
 use super::function::Emitter;
 use super::reps::Rep;
 use crate::ir::code::{Atom, Effects, Op, Step, Stmt, Var};
+use crate::ir::storage::Storage;
 use crate::ir::types::Type;
 
 /// How many statements an expression may be put off for.
@@ -87,11 +88,18 @@ impl Emitter<'_> {
         let is_arithmetic = matches!(step.op, Op::Primitive(it) if !it.rows.iter().any(|row| row.acts()))
             && (0..step.args.len())
                 .all(|index| Type::NUM.contains(self.ir.argument(step, index).ty));
-        let is_new =
-            |dest: Var| self.assignments.get(&dest) == Some(&1) && !self.hoisted.contains(&dest);
         (step.effects.is_empty() || is_arithmetic)
-            && step.dest.is_some_and(is_new)
+            && step.dest.is_some_and(|dest| self.is_new(dest))
             && !self.moves_anything(step)
+    }
+
+    /// Whether a variable holds nothing before its one assignment, so that no earlier code can read it.
+    fn is_new(&self, var: Var) -> bool {
+        self.ir.variables[var].storage == Storage::Local
+            && self.assignments.get(&var) == Some(&1)
+            && !self.hoisted.contains(&var)
+            && !self.locals.contains_key(&var)
+            && self.function.inputs().all(|input| input != var)
     }
 
     fn moves_anything(&self, step: &Step) -> bool {
