@@ -12,10 +12,11 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::LazyLock;
 
-const FILES: [&str; 3] = [
+const FILES: [&str; 4] = [
     include_str!("rules/names.txt"),
     include_str!("rules/statements.txt"),
     include_str!("rules/expressions.txt"),
+    include_str!("rules/layouts.txt"),
 ];
 
 pub static GRAMMAR: LazyLock<Grammar> = LazyLock::new(Grammar::read);

@@ -21,7 +21,10 @@ const LONG_STATEMENTS: Range<usize> = 24..30;
 const STATEMENT_BUDGET: Range<u32> = 1..5;
 const DEFINITION_BUDGET: Range<u32> = 0..2;
 /// The variables that a program prints at its end, if it has them.
-const SHOWN: [&str; 9] = ["i", "j", "s", "a", "b", "xs", "ys", "r", "q"];
+const SHOWN: [&str; 18] = [
+    "i", "j", "s", "a", "b", "xs", "ys", "r", "q", "notes", "ns", "ms", "fs", "bs", "grid", "p",
+    "w", "things",
+];
 
 /// The program of this seed.
 pub fn program(seed: u64) -> String {
