@@ -25,6 +25,8 @@ impl<'a> Checker<'a> {
                 ("not" | "bool" | "assert", Slot::Position(0)) => true,
                 // `at|and(at|lt(end))` is about the number, so its author has thought of 0.
                 ("and", Slot::Position(at)) if is_used_in(arg.value(), args.get(at + 1)) => false,
+                // `at|or(0)` gives 0 for position 0 as well.
+                ("or", Slot::Position(at)) if is_zero(args.get(at + 1..)) => false,
                 ("and" | "or", Slot::Position(at)) => at + 1 < args.len(),
                 _ => library::role(name, slot) == Role::Condition,
             };
@@ -215,4 +217,8 @@ impl<'a> Search<'_, 'a> {
     fn is_guarded(&self, value: &Expr) -> bool {
         self.entered.is_empty() && self.guarded == Some(self.checker.sources.text(value.span))
     }
+}
+
+fn is_zero(rest: Option<&[Item]>) -> bool {
+    matches!(rest, Some([Item::Positional(only)]) if matches!(only.kind, ExprKind::Int(0)))
 }

@@ -121,10 +121,12 @@ fn positions_as_conditions() {
         r#"print(not(s|find("a")))"#,
         r#"if(true|and(s|find("a")) {})"#,
         r#"[1]|filter({s|find("a")})"#,
+        r#"print(s|find("a")|or(-1))"#,
     ] {
         assert_says(&[(&format!("s=input() {test}"), r#"`"a"|in(s)`"#)]);
     }
     assert_quiet(&[r#"s="a" if(s|find("a")|ne(null) {}) print(null|or(s|find("a")))"#]);
+    assert_quiet(&[r#"s=input() at=s|find("a") print(at|or(0) s|find("b")|or(0))"#]);
 }
 
 #[test]
