@@ -5,13 +5,47 @@ use std::cell::Cell;
 use super::boxes::access::index_in;
 use super::error;
 use super::types::Builtin;
-use crate::core::{Foreign, Res, Value, View, check_text_size};
+use crate::core::{Foreign, Res, SharedBytes, Value, View, check_text_size, limits};
 
-struct Bytes(Box<[u8]>);
+enum Bytes {
+    Whole(Box<[u8]>),
+    /// What `sum` gives, so that building bytes piece by piece is linear.
+    Joined(SharedBytes),
+}
 
 impl Bytes {
+    #[inline]
+    fn as_slice(&self) -> &[u8] {
+        match self {
+            Bytes::Whole(bytes) => bytes,
+            Bytes::Joined(bytes) => bytes.as_slice(),
+        }
+    }
+
+    fn join(&self, right: &[u8]) -> Res<Bytes> {
+        let left = self.as_slice();
+        let len = left.len() + right.len();
+        check_text_size(len)?;
+        // Most joins happen once, so only a buffer that has filled up is doubled.
+        let mut spare = 0;
+        if let Bytes::Joined(shared) = self
+            && shared.is_last()
+        {
+            match shared.extended(right) {
+                Some(longer) => return Ok(Bytes::Joined(longer)),
+                None => spare = left.len(),
+            }
+        }
+        let mut bytes = Vec::new();
+        (bytes.try_reserve_exact(len + spare)).map_err(|_| limits::out_of_memory())?;
+        bytes.extend_from_slice(left);
+        bytes.extend_from_slice(right);
+        Ok(Bytes::Joined(SharedBytes::new(bytes)))
+    }
+
     fn at(&self, position: View) -> Option<Value> {
-        index_in(self.0.len(), position).map(|index| Value::int(self.0[index].into()))
+        let bytes = self.as_slice();
+        index_in(bytes.len(), position).map(|index| Value::int(bytes[index].into()))
     }
 }
 
@@ -43,7 +77,7 @@ impl Foreign for Bytes {
     }
 
     fn len(&self, _: View) -> Res<i64> {
-        Ok(self.0.len() as i64)
+        Ok(self.as_slice().len() as i64)
     }
 
     fn walk(&self, this: View) -> Res {
@@ -54,11 +88,11 @@ impl Foreign for Bytes {
     }
 
     fn content(&self) -> Option<&[u8]> {
-        Some(&self.0)
+        Some(self.as_slice())
     }
 
     fn truthy(&self) -> bool {
-        !self.0.is_empty()
+        !self.as_slice().is_empty()
     }
 }
 
@@ -79,15 +113,21 @@ impl Foreign for Walk {
     }
 }
 
+/// The two one after the other, if both are `Bytes`.
+pub(crate) fn sum(left: View, right: View) -> Option<Res> {
+    let (left, right) = (left.downcast::<Bytes>()?, right.downcast::<Bytes>()?);
+    Some(left.join(right.as_slice()).map(Value::foreign))
+}
+
 impl Value {
     pub(crate) fn try_bytes(bytes: Vec<u8>) -> Res {
         check_text_size(bytes.len())?;
-        Ok(Value::foreign(Bytes(bytes.into())))
+        Ok(Value::foreign(Bytes::Whole(bytes.into())))
     }
 
     /// The contents, if this is `Bytes`.
     #[inline]
     pub fn as_bytes(&self) -> Option<&[u8]> {
-        self.view().downcast::<Bytes>().map(|bytes| &*bytes.0)
+        self.view().downcast::<Bytes>().map(Bytes::as_slice)
     }
 }

@@ -1,7 +1,7 @@
 //! What the language does with a value: reading it, calling it, typing it, throwing it and printing it.
 
 pub(crate) mod boxes;
-mod bytes;
+pub(crate) mod bytes;
 pub(crate) mod call;
 pub(crate) mod error;
 pub(crate) mod marks;

@@ -2,7 +2,7 @@
 
 use crate::core::copy::{merge, merge_keyed};
 use crate::core::{Res, Value, View};
-use crate::object::error;
+use crate::object::{self, error};
 use crate::primitives::bytes;
 use crate::primitives::text::with_room;
 
@@ -10,8 +10,8 @@ pub fn join(a: View, b: View) -> Res {
     if let Some(right) = b.as_str().filter(|_| a.is_str()) {
         return a.concat(right);
     }
-    if let Some((left, right)) = a.as_bytes().zip(b.as_bytes()) {
-        return bytes::joined([left, right].into_iter());
+    if let Some(joined) = object::bytes::sum(a, b) {
+        return joined;
     }
     let (Some(left), Some(right)) = (a.as_box(), b.as_box()) else {
         return Err(error::cannot("sum", &[a, b]));
