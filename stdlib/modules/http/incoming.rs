@@ -249,6 +249,13 @@ fn trailers(progress: &mut Progress, channel: &Channel) -> io::Result<Option<usi
         Status::Complete((len, _)) => Status::Complete(len),
         Status::Partial => Status::Partial,
     });
+    // A proxy may not take a bare LF for the end, and would then see other requests than we do.
+    let ends_badly = |line: &[u8]| !line.ends_with(b"\r\n");
+    if let Ok(Status::Complete(len)) = parsed
+        && (input[..len].split_inclusive(|&byte| byte == b'\n')).any(ends_badly)
+    {
+        return Err(malformed("a line of a chunked body must end in CRLF"));
+    }
     progress.judge(parsed)
 }
 

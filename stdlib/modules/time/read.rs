@@ -3,8 +3,8 @@
 use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::fmt::strtime::BrokenDownTime;
-use jiff::fmt::temporal::Pieces;
-use jiff::tz::Offset;
+use jiff::fmt::temporal::{Pieces, PiecesOffset};
+use jiff::tz::{Offset, TimeZone};
 
 use super::letters::{self, Reading, Spelling};
 use super::seconds::RANGE;
@@ -24,7 +24,10 @@ pub fn rfc_3339(text: &str, zone: &Zone) -> Outcome<Timestamp> {
         return Err(LEAP_SECOND.into());
     }
     if let Some(offset) = pieces.to_numeric_offset() {
-        return at_offset(clock, offset);
+        // `Z` names a time and no clock, so it fits any zone.
+        let is_zulu = matches!(pieces.offset(), Some(PiecesOffset::Zulu));
+        let rules = pieces.to_time_zone().ok().flatten().filter(|_| !is_zulu);
+        return at_offset(clock, offset, rules);
     }
     match pieces.to_time_zone().map_err(|why| cause(&why))? {
         Some(rules) => zone.with_rules(rules).time_at(clock),
@@ -58,7 +61,7 @@ pub fn by_format(text: &str, format: &str, zone: &Zone) -> Outcome<Timestamp> {
         .map_err(|why| cause(&why))?;
     let offset = fields.offset().or(spelling.is_utc.then_some(Offset::UTC));
     match (offset, fields.iana_time_zone()) {
-        (Some(offset), _) => at_offset(clock, offset),
+        (Some(offset), name) => at_offset(clock, offset, name.and_then(zone::look_up)),
         (None, None) => zone.time_at(clock),
         (None, Some(name)) => {
             let rules = zone::look_up(name).ok_or_else(|| format!("there is no zone {name}"))?;
@@ -116,6 +119,13 @@ fn check_digits(
     }
 }
 
-fn at_offset(clock: DateTime, offset: Offset) -> Outcome<Timestamp> {
-    offset.to_timestamp(clock).map_err(|_| RANGE.into())
+/// `rules` are those of a zone that the text names too, which must agree to the minute.
+fn at_offset(clock: DateTime, offset: Offset, rules: Option<TimeZone>) -> Outcome<Timestamp> {
+    let time = offset.to_timestamp(clock).map_err(|_| RANGE)?;
+    match rules.map(|rules| rules.to_offset(time)) {
+        Some(other) if (other.seconds() - offset.seconds()).abs() >= 60 => Err(format!(
+            "its offset is {offset}, but its zone is at {other} then. Leave out the one that is wrong"
+        )),
+        _ => Ok(time),
+    }
 }

@@ -33,7 +33,7 @@ pub fn cargo_error(manifest: &Manifest, output: &Output, offline: bool) -> Failu
         Some("a program can have only one package of a name and a version, under one name")
     } else if offline && has("offline") {
         Some("run the command once without `--offline`, to fetch it")
-    } else if has("spurious network error") && !has("file://") {
+    } else if (has("spurious network error") || has("failed to download from")) && !has("file://") {
         Some("check the network. With `--offline`, Cargo makes do with what it has fetched before")
     } else if has("no matching package") {
         Some("check the spelling of the package's name")
