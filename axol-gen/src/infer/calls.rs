@@ -248,6 +248,7 @@ impl Analysis<'_> {
             self.leak(me);
         }
         self.run_unknown(impact);
+        self.may_throw_end(impact);
         Fact::any()
     }
 
@@ -260,6 +261,13 @@ impl Analysis<'_> {
 
     pub(super) fn may_throw_jump(&self, impact: &mut Impact) {
         if self.outside.has_jumps {
+            impact.add_effects(Effects::JUMPS);
+        }
+    }
+
+    /// The end of a generator counts as a jump, since it too may not leave another generator.
+    pub(super) fn may_throw_end(&self, impact: &mut Impact) {
+        if self.outside.has_ends {
             impact.add_effects(Effects::JUMPS);
         }
     }

@@ -143,7 +143,7 @@ impl Analysis<'_> {
                 (may_fail, may_fail.then_some(rescued))
             }
             Rescue::Iteration(broke) => {
-                let may_jump = impact.effects().contains(Effects::JUMPS);
+                let may_jump = self.outside.has_jumps && impact.effects().contains(Effects::JUMPS);
                 self.reached_labels.extend(may_jump.then_some(broke));
                 (may_jump, may_jump.then(Fact::any))
             }

@@ -53,6 +53,7 @@ impl Analysis<'_> {
         if target.origins.iter().any(is_generator) {
             let generators = target.clone().only(Type::BOX).only_origins(is_generator);
             self.leak(&generators);
+            self.raise(|this| &mut this.outside.has_ends);
         }
     }
 
@@ -84,7 +85,13 @@ impl Analysis<'_> {
             self.leak(&rest);
         }
         if self.may_be_generator(items) {
-            self.run_unknown(impact);
+            let mut resumed = Impact::default();
+            self.run_unknown(&mut resumed);
+            if !self.outside.has_jumps {
+                // The walk takes the generator's end.
+                resumed.remove_effects(Effects::JUMPS);
+            }
+            impact.absorb(&resumed);
         } else if !self.load_keys(items).ty.is_empty() {
             impact.add_effects(Effects::ACTS);
         }

@@ -270,7 +270,8 @@ impl Analysis<'_> {
     }
 
     pub(super) fn load_field(&mut self, target: &Fact, key: &str) -> Fact {
-        if key == "$next" {
+        if key == "$next" && self.may_be_generator(target) {
+            self.raise(|this| &mut this.outside.has_ends);
             self.expose_generators(target);
         }
         self.peek_field(target, key)

@@ -128,6 +128,8 @@ struct Summary {
 struct Outside {
     impact: Impact,
     has_jumps: bool,
+    /// The program may get hold of a `$next` or of `pause`, and so throw what ends a generator.
+    has_ends: bool,
     /// It is the `$str` of a box.
     shows_boxes: bool,
     uses_me: bool,

@@ -99,6 +99,7 @@ impl Analysis<'_> {
         let may_throw_anything = traits.intersects(Traits::KEEPS | Traits::CALLS | Traits::WAITS);
         if (may_throw_anything && row.is_fallible()) || primitive.special == Special::Throw {
             self.may_throw_jump(impact);
+            self.may_throw_end(impact);
         }
         if traits.intersects(Traits::CALLS | Traits::WAITS) {
             impact.add_effects(Effects::CALLS);

@@ -2,6 +2,7 @@
 
 use super::Analysis;
 use super::impact::Impact;
+use crate::ir::Role;
 use crate::ir::code::{Atom, Effects, FunctionId, Op, PatternId, Step, Var};
 use crate::ir::facts::{Fact, Fate, Origin};
 use crate::ir::types::Type;
@@ -55,8 +56,14 @@ impl Analysis<'_> {
 
     /// Loops need handlers for thrown jumps only if `break` or `continue` is a value somewhere.
     pub(super) fn note_jump_value(&mut self, atom: &Atom) {
-        if let Atom::Literal(Literal::Builtin(Builtin::Break | Builtin::Continue)) = atom {
-            self.raise(|this| &mut this.outside.has_jumps);
+        match atom {
+            Atom::Literal(Literal::Builtin(Builtin::Break | Builtin::Continue)) => {
+                self.raise(|this| &mut this.outside.has_jumps);
+            }
+            Atom::Literal(Literal::Builtin(Builtin::Pause)) => {
+                self.raise(|this| &mut this.outside.has_ends);
+            }
+            _ => {}
         }
     }
 
@@ -148,7 +155,12 @@ impl Analysis<'_> {
                 self.leak_function(*function);
                 Fact::of(Type::FUNC)
             }
-            Op::Closure(function) => Fact::function(*function),
+            &Op::Closure(function) => {
+                if self.ir.functions[function].role == Role::Placed(Builtin::Pause) {
+                    self.raise(|this| &mut this.outside.has_ends);
+                }
+                Fact::function(function)
+            }
             Op::Call(_) | Op::CallBox { .. } => self.call(step, facts, impact),
             Op::ExpectMethod(..) => {
                 if facts[0].ty.contains(Type::NULL) {

@@ -254,7 +254,7 @@ bitflags! {
     pub struct Effects: u8 {
         /// It may unwind.
         const FAILS = 1;
-        /// It may throw `break` or `continue`.
+        /// It may throw `break`, `continue` or the end of a generator.
         const JUMPS = 1 << 1;
         const PAUSES = 1 << 2;
         /// It must run even if its result is unused.
