@@ -37,9 +37,9 @@ pub fn declarations(interface: &Interface) -> Vec<String> {
             primitive_of(function),
             "any ".repeat(function.params().len()),
         );
-        let calls = if function.is_async { " waits" } else { calls };
+        let waits = if function.is_async { " waits" } else { "" };
         format!(
-            "{name}({params}) -> {} fails acts{calls}",
+            "{name}({params}) -> {} fails acts{calls}{waits}",
             kinds_of(function)
         )
     });
