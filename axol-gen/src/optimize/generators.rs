@@ -211,12 +211,12 @@ impl Fuser<'_> {
             Stmt::Try(_) => is_plain = false,
             Stmt::Do(step) => {
                 yields += usize::from(matches!(step.op, Op::Yield));
-                is_plain &= !step.effects.contains(Effects::JUMPS)
-                    && step
-                        .target()
-                        .is_none_or(|it| self.ir.original_of(it) != original)
-                    && !matches!(step.op, Op::PauseWith { .. } | Op::OpenMark { .. })
-                    && !(matches!(step.op, Op::Yield) && step.args.len() > 1);
+                let recurses = step
+                    .target()
+                    .is_some_and(|it| self.ir.original_of(it) == original);
+                let aims = matches!(step.op, Op::PauseWith { .. } | Op::OpenMark { .. })
+                    || (matches!(step.op, Op::Yield) && step.args.len() > 1);
+                is_plain &= !(step.effects.contains(Effects::JUMPS) || recurses || aims);
             }
             _ => {}
         });

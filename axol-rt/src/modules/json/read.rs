@@ -74,7 +74,7 @@ fn shape_for(entries: &[(Value, Value)]) -> Option<&'static Shape> {
             let shape = Shape::interned(&names?)?;
             recent
                 .iter()
-                .fold(Some(shape), |newer, place| place.replace(newer));
+                .try_fold(shape, |newer, place| place.replace(Some(newer)));
             Some(shape)
         })
     })
