@@ -200,3 +200,20 @@ fn a_macro_in_a_runtime_cannot_wait() {
     let waited = Runtime::new().enter(|| axol! { sleep(1) });
     assert!(message(waited).starts_with("cannot pause inside a macro that runs in a `Runtime`"));
 }
+
+#[test]
+fn it_can_end_with_its_thread() {
+    thread_local! {
+        static RUNTIME: Runtime = Runtime::new();
+    }
+    let (sender, receiver) = std::sync::mpsc::channel();
+    let thread = std::thread::spawn(move || {
+        RUNTIME.with(|runtime| {
+            let send = Value::func(move |text: String| sender.send(text));
+            let task = axol! { {finally(sleep {@send("{catch({[]|get(1)}).0}")})} };
+            runtime.spawn(&task.unwrap(), ());
+        });
+    });
+    thread.join().unwrap();
+    assert_eq!(receiver.recv().unwrap(), "`1` is not found");
+}

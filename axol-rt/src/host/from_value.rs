@@ -18,6 +18,7 @@ pub trait FromValue: Sized {
 macro_rules! scalars {
     ($($type:ty, $expected:expr, $value:ident => $converted:expr;)*) => {$(
         impl FromValue for $type {
+            #[inline]
             fn from_value($value: &Value) -> Result<Self, Error> {
                 $converted.ok_or_else(|| Error::mismatch($expected, $value.view()))
             }

@@ -206,12 +206,9 @@ impl Parameter for Keyed {
 }
 
 /// The position that a parameter reads, given what those before it take.
-pub(super) const fn position_after(before: &[Takes]) -> usize {
-    match before {
-        [] => 0,
-        [Takes::One, others @ ..] => 1 + position_after(others),
-        [_, others @ ..] => position_after(others),
-    }
+#[inline]
+pub(super) fn position_after(before: &[Takes]) -> usize {
+    before.iter().filter(|it| **it == Takes::One).count()
 }
 
 /// Refuses the arguments that no parameter takes.

@@ -24,6 +24,7 @@ pub trait ToValue {
 macro_rules! conversions {
     ($([$($generics:tt)*] $type:ty, $this:pat => $value:expr;)*) => {$(
         impl<$($generics)*> ToValue for $type {
+            #[inline]
             fn to_value(&self) -> Value {
                 let $this = self;
                 $value

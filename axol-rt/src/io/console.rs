@@ -35,8 +35,15 @@ pub fn take_over() {
     });
 }
 
+#[inline]
 pub fn is_hosted() -> bool {
     MODE.get() == Mode::Hosted
+}
+
+/// Whether a flush may have anything to send.
+#[inline]
+pub(super) fn may_hold_back() -> bool {
+    HAS_WRITTEN.get() || !is_hosted()
 }
 
 /// Writes `text` and then `end` to stdout.

@@ -115,7 +115,18 @@ fn flush_stdout() -> Result<(), Failure> {
 }
 
 /// Flushes everything before a host goes on, and gives the first failure that nobody has been told of.
+#[inline]
 pub(crate) fn flush_all() -> Result<(), Failure> {
+    if is_unused() { Ok(()) } else { flush_streams() }
+}
+
+/// Most calls from a host are in a thread that has no streams, and print nothing.
+#[inline]
+fn is_unused() -> bool {
+    !table::has_opened() && !console::may_hold_back()
+}
+
+fn flush_streams() -> Result<(), Failure> {
     host_input::hand_back();
     flush_stdout().and(backlog::flush_for_host())
 }
@@ -128,9 +139,12 @@ fn give_back_stdin() {
 }
 
 /// Sends what a reader may be waiting for, before a host goes on that will run axol again. It never blocks on a pipe.
+#[inline]
 pub(crate) fn pause_for_host() {
-    host_input::hand_back();
-    flush_before_wait();
+    if !is_unused() {
+        host_input::hand_back();
+        flush_before_wait();
+    }
 }
 
 /// Why an executable ends.

@@ -27,7 +27,14 @@ thread_local! {
     static OPEN: RefCell<Vec<Option<Rc<Entry>>>> = const { RefCell::new(Vec::new()) };
     /// The first failure to close a stream that nothing could be told of, kept for the program's end.
     static UNREPORTED: Cell<Option<Failure>> = const { Cell::new(None) };
+    static HAS_OPENED: Cell<bool> = const { Cell::new(false) };
     static BEFORE_CLOSING: Cell<fn(RawFd)> = const { Cell::new(drop) };
+}
+
+/// Whether this thread has ever had a stream.
+#[inline]
+pub(super) fn has_opened() -> bool {
+    HAS_OPENED.get()
 }
 
 /// Has `hook` told of each handle that is about to be closed.
@@ -44,6 +51,7 @@ pub fn add(name: String, stream: Stream) -> Rc<Entry> {
 }
 
 fn insert(name: String, stream: Stream, is_lingering: bool) -> Rc<Entry> {
+    HAS_OPENED.set(true);
     let handle = stream.handle();
     let entry = Rc::new(Entry {
         name,
@@ -100,7 +108,9 @@ pub(super) fn report_at_end(outcome: Result<(), Failure>) {
 }
 
 pub(super) fn take_unreported() -> Result<(), Failure> {
-    UNREPORTED.take().map_or(Ok(()), Err)
+    // A runtime in a thread-local flushes while the thread ends.
+    let first = UNREPORTED.try_with(Cell::take).ok().flatten();
+    first.map_or(Ok(()), Err)
 }
 
 impl Entry {

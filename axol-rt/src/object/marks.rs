@@ -121,11 +121,14 @@ pub(crate) fn check_barrier_depth() -> Res<()> {
     Ok(())
 }
 
+#[inline(always)]
 pub(crate) fn raise_barrier(barrier: Barrier) {
-    push(Mark::Barrier(barrier));
+    // `push` would build the mark on the stack and copy it, which stalls on its parts.
+    with(|open| open.extend(std::iter::once_with(|| Mark::Barrier(barrier))));
     MARKS.reach(|marks| marks.barriers.update(|count| count + 1));
 }
 
+#[inline]
 pub(crate) fn lower_barrier() {
     if with(|open| open.pop_if(|mark| matches!(mark, Mark::Barrier(_)))).is_some() {
         MARKS.reach(|marks| marks.barriers.update(|count| count - 1));
@@ -133,6 +136,7 @@ pub(crate) fn lower_barrier() {
 }
 
 /// Runs code that no pause may leave. `what` names it in the error.
+#[inline]
 pub(crate) fn barred<T>(what: &'static str, run: impl FnOnce() -> Res<T>) -> Res<T> {
     raise_barrier(Barrier::Runtime(what));
     let outcome = run();

@@ -30,6 +30,14 @@ impl Frame {
         self.slots.get_mut(slot).map_or(Value::UNSET, mem::take)
     }
 
+    /// Brings its locals into the cache, with the objects whose counts they hold.
+    #[inline]
+    pub(crate) fn fetch(&self) {
+        self.slots
+            .iter()
+            .for_each(|it| drop(std::hint::black_box(it.clone())));
+    }
+
     /// How many marks it has open.
     #[inline]
     pub(super) fn marks(&self) -> usize {

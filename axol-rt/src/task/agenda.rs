@@ -1,18 +1,12 @@
 //! Who runs next: tasks in the order of their due time, and ties in the order in which they began to wait.
 
-use std::cmp::Ordering;
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
 
 use super::record::Ticket;
 use super::running;
-
-/// Nanoseconds since the clock was first read.
-pub(super) type Time = u64;
-
-/// The heap is not swept for void tickets while it is smaller than this.
-const LEAST_SWEPT: usize = 64;
+use super::timers::{Entry, Time, Timers};
 
 /// The start of [`Time`], also as seconds since 1970.
 static START: LazyLock<(Instant, f64)> = LazyLock::new(|| {
@@ -42,33 +36,6 @@ pub(super) enum Pace {
     Given,
 }
 
-struct Entry {
-    /// Its due time, and a number that breaks ties.
-    rank: (Time, u64),
-    ticket: Ticket,
-}
-
-impl Ord for Entry {
-    /// The earliest is the greatest, since that is what a heap gives first.
-    fn cmp(&self, other: &Self) -> Ordering {
-        other.rank.cmp(&self.rank)
-    }
-}
-
-impl PartialOrd for Entry {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Entry {
-    fn eq(&self, other: &Self) -> bool {
-        self.rank == other.rank
-    }
-}
-
-impl Eq for Entry {}
-
 pub(super) enum Next {
     Due(Ticket),
     In(Duration),
@@ -79,11 +46,10 @@ pub(super) enum Next {
 pub(super) struct Agenda {
     /// Those that were due when they came. They come in order, so they need no heap.
     ready: VecDeque<Entry>,
-    timers: BinaryHeap<Entry>,
+    timers: Timers,
     added: u64,
     /// The last reading of the clock.
     time: Time,
-    sweep_at: usize,
     pub pace: Pace,
     /// How far steps have put its clock ahead of the real one.
     skipped: Time,
@@ -155,11 +121,6 @@ impl Agenda {
 
     /// Adds a task that is due after some seconds, and gives its due time.
     pub fn add_timer(&mut self, ticket: Ticket, seconds: f64) -> Time {
-        // Without this, each time-out that is never reached would stay for as long as it was set.
-        if self.timers.len() >= self.sweep_at {
-            self.timers.retain(|entry| entry.ticket.is_valid());
-            self.sweep_at = LEAST_SWEPT.max(2 * self.timers.len());
-        }
         let delay = match self.pace {
             // As `Duration` rounds, so that a step by the same seconds is enough.
             Pace::Given => (seconds * 1e9).round().max(1.0),
@@ -210,6 +171,7 @@ impl Agenda {
     #[inline]
     pub fn next_in_step(&mut self) -> Option<Ticket> {
         loop {
+            self.timers.fetch_ahead(self.horizon);
             let timer = self.timers.peek().filter(|it| it.rank.0 <= self.horizon);
             let is_first = |it: &Entry| self.ready.front().is_none_or(|ready| it.rank < ready.rank);
             let entry = match timer.is_some_and(is_first) {

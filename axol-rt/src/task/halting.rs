@@ -205,14 +205,28 @@ pub(crate) fn halt_cause() -> Option<Cause> {
 
 #[inline(always)]
 pub fn check_stop() -> Res<()> {
-    if alert::is_raised() {
-        return look_closer();
+    if alert::is_raised() && is_unwinding() {
+        return Err(Unwind);
     }
     Ok(())
 }
 
+/// In the usual convention a call keeps no float in its register, so a loop that might make this one
+/// would keep its sums on the stack, at a third of the speed.
+#[cfg(target_arch = "x86_64")]
 #[cold]
 #[inline(never)]
+extern "win64-unwind" fn is_unwinding() -> bool {
+    look_closer().is_err()
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[cold]
+#[inline(never)]
+fn is_unwinding() -> bool {
+    look_closer().is_err()
+}
+
 fn look_closer() -> Res<()> {
     for bounds in active() {
         let must_unwind = match bounds.halt.get() {

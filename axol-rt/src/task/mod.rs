@@ -27,6 +27,7 @@ mod scheduler;
 pub(crate) mod scope;
 mod starting;
 mod stopping;
+mod timers;
 mod unseen;
 mod waiting;
 mod watching;

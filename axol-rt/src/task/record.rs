@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::BTreeMap;
+use std::hint::black_box;
 use std::os::fd::RawFd;
 use std::rc::Rc;
 
@@ -151,6 +152,32 @@ impl Task {
             task: self.clone(),
             turn: self.turn.get(),
         }
+    }
+
+    /// Reads fields from all over the record, which brings it into the cache.
+    #[inline]
+    pub fn fetch_record(self: &Rc<Self>) {
+        black_box((
+            Rc::strong_count(self),
+            self.turn.get(),
+            self.is_running.get(),
+        ));
+        black_box((self.marks.borrow().len(), self.heirs.borrow().len()));
+        black_box((self.answer.get(), Rc::as_ptr(&self.scheduler)));
+    }
+
+    /// The same for its box and its innermost frame.
+    #[inline]
+    pub fn fetch_state(&self) {
+        let (instance, frames) = (self.instance.get(), self.frames.take());
+        black_box(
+            instance
+                .view()
+                .as_box()
+                .and_then(|it| it.get_field(&WAKE_AT)),
+        );
+        frames.last().inspect(|frame| frame.fetch());
+        self.frames.set(frames);
     }
 
     /// Keeps anything else from waking it.

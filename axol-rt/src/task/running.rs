@@ -44,7 +44,7 @@ struct Turn<'a> {
 }
 
 impl<'a> Turn<'a> {
-    #[inline]
+    #[inline(always)]
     fn begin(task: &'a Rc<Task>) -> Turn<'a> {
         task.is_running.set(true);
         let beneath = CURRENT.reach(|current| current.borrow_mut().replace(task.clone()));

@@ -11,8 +11,8 @@ use crate::{Job, Outcome, RUNS, measure};
 macro_rules! both_ways {
     ($($path:literal),*) => {
         [$(($path, [
-            Box::new(|_| Ok(include_axol!($path).map(|_| 0)?)) as Job,
-            Box::new(|_| Ok(include_axol!(#![stoppable] $path).map(|_| 0)?)),
+            Box::new(|_| Ok(include_axol!($path).map(|_| 0_i64)?)) as Job,
+            Box::new(|_| Ok(include_axol!(#![stoppable] $path).map(|_| 0_i64)?)),
         ])),*]
     };
 }
