@@ -87,12 +87,24 @@ impl<'a> Analysis<'a> {
                 None => {}
             }
         }
-        let is_key = family.symbols.iter().any(|it| matches!(it, Symbol::Key(_)));
+        let is_key = family.symbols.iter().any(|&it| self.is_key_of_a_value(it));
         let unknown = family.unknown.iter().find(|it| match it.role {
             Role::ArgumentKey(_) => is_parameter,
             _ => is_key,
         });
         (unknown.map(|it| it.span)).or_else(|| is_key.then(|| self.key_in_quotes(name))?)
+    }
+
+    /// A module's variable is one too, if the module is passed around.
+    fn is_key_of_a_value(&self, symbol: Symbol<'a>) -> bool {
+        let Symbol::Variable(id) = symbol else {
+            return true;
+        };
+        let (scope, modules) = (
+            self.index.variables[id].scope,
+            &self.resolved.program.modules,
+        );
+        modules.iter().any(|it| it.scope == scope && it.is_exposed)
     }
 
     /// A call such as `box|get("name")`.

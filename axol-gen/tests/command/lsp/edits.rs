@@ -73,6 +73,11 @@ fn a_rename_that_may_change_the_meaning_is_refused() {
             "b",
             "at app.axol:1:16 shows only when the program runs",
         ),
+        (
+            "m=import(\"./shapes.axol\") f={$.0.area} f(m) m.area‸",
+            "b",
+            "shows only when",
+        ),
         ("p=[a‸=1] p|get(\"a\")", "b", "shows only when"),
         ("[]|each({[kv=[key val‸]]=$})", "item", "shows only when"),
         (

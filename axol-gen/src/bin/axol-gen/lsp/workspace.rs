@@ -21,7 +21,8 @@ impl Server {
     /// The real paths of those in the editor's folders, and in that of `file` if it lies outside them.
     pub(super) fn project_files(&self, file: Option<&Path>) -> Result<BTreeSet<PathBuf>, String> {
         let mut folders = Vec::from_iter(self.folders.iter().map(|it| Files::real_path(it)));
-        let outside = file.filter(|file| !folders.iter().any(|it| file.starts_with(it)));
+        let outside =
+            file.filter(|file| file.exists() && !folders.iter().any(|it| file.starts_with(it)));
         folders.extend(outside.and_then(Path::parent).map(PathBuf::from));
         let mut paths = BTreeSet::from_iter(self.documents.open.keys().cloned());
         paths.retain(|path| self.is_users_axol(path));
