@@ -9,8 +9,8 @@ use crate::ir::types::Type;
 pub(super) fn choose(origins: &mut Table<OriginId, Origin>, meetings: &[Set<OriginId>]) {
     for origin in origins.values_mut() {
         let is_literal = origin.shape.is_some();
-        let is_list =
-            !is_literal || (origin.least.length == 0 && origin.fate.contains(Fate::GETS_ITEMS));
+        let may_grow_long = origin.least.length <= 1 || origin.is_made_once;
+        let is_list = !is_literal || (may_grow_long && origin.fate.contains(Fate::GETS_ITEMS));
         let kinds = [Type::INT, Type::FLOAT, Type::BOOL].into_iter();
         let mut fitting = kinds.filter(|&kind| can_pack(origin, kind));
         origin.packing = fitting
