@@ -132,10 +132,10 @@ impl Fuser<'_> {
         consumer.reads.remove(&list);
         let may_show_progress =
             is_guarded && producer.fails && self.outlives(&consumer, &round, &set_between);
-        let shows_order = consumer.acts || (producer.acts && consumer.looks);
-        let can_fuse = !(producer.leaves || consumer.leaves || shows_order)
-            && !consumer.shares_variables_with(&producer)
-            && !may_show_progress;
+        let shows_order = consumer.acts
+            || (producer.acts && consumer.looks)
+            || consumer.shares_variables_with(&producer);
+        let can_fuse = !(producer.leaves || consumer.leaves || shows_order || may_show_progress);
         let must_hold = consumer.fails && (producer.fails || producer.acts);
         can_fuse.then_some(Stages {
             list,
