@@ -2,7 +2,7 @@
 //!
 //! Nothing is kept between questions: each is answered from a fresh link and resolution of the text as
 //! it then is, errors and all. The resolver's index says what a name means. What a `.key` means takes a
-//! [guess at values](values), which unlike those of the warnings need only be likely.
+//! guess at values, which unlike those of the warnings need only be likely.
 
 mod completion;
 mod describe;

@@ -11,7 +11,7 @@ const WORLD: [&str; 5] = ["File", "cli", "env", "input", "os"];
 pub struct Allowance {
     /// Whether its loops and functions check for an interrupt.
     pub is_stoppable: bool,
-    /// If there is a list, all that the program may import, as written, and its share of [`WORLD`].
+    /// If there is a list, all that the program may import, as written, and its share of `WORLD`.
     pub imports: Option<Vec<String>>,
 }
 

@@ -149,7 +149,7 @@ pub fn instance<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Va
     made
 }
 
-/// The same with its parent [folded](super::folded) into it, from the values after those.
+/// The same with its parent folded into it, from the values after those.
 #[inline]
 pub fn folded_instance<const N: usize>(shape: &'static Shape, values: [Value; N]) -> Value {
     const { assert!(N <= MAX_INLINE) };
